@@ -1,0 +1,1 @@
+"""What consumes a reduction: evaluators, kernels, printers, the viewer and the checker."""

@@ -1,0 +1,1 @@
+"""The language: parser, interpreter, diagnostics, and the lowering of named objects to terms."""

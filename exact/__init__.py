@@ -1,0 +1,1 @@
+"""Exact numbers and the characters made of them, shared by the language and the backend."""

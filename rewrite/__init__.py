@@ -1,0 +1,1 @@
+"""Terms, rules, strategies and the driver. Nothing here looks at the character v or the order Q."""
