@@ -56,9 +56,14 @@ class Runner:
     def workers(self) -> int:
         return self._pool.workers
 
+    @property
+    def cores(self) -> int:
+        """How many tasks truly advance at once: threads beyond the machine's cores add nothing."""
+        return self._pool.cores
+
     def admit(self, name: str, one_core_seconds: float) -> None:
         """Refuse work that is past the hours limit, and announce work that is long."""
-        self._admit(name, one_core_seconds / self._pool.cores)
+        self._admit(name, one_core_seconds / self.cores)
 
     def _admit(self, name: str, wall_seconds: float) -> None:
         hours = wall_seconds / 3600
@@ -67,7 +72,7 @@ class Runner:
             self.limits.check("hours", math.ceil(hours) if math.isfinite(hours) else hours)
         threshold = _ANNOUNCE_ON_TERMINAL_SECONDS if self._progress else _ANNOUNCE_ALWAYS_SECONDS
         if wall_seconds > threshold and name != self._announced:
-            announce(name, wall_seconds, self._pool.cores)
+            announce(name, wall_seconds, self.cores)
             self._announced = name
 
     def run(self, job: Job[Any]) -> list[list[int]]:
@@ -77,7 +82,7 @@ class Runner:
         missing = sorted((i for i in range(len(job.tasks)) if i not in results), key=lambda i: -job.seconds[i])
         if missing:
             seconds = sum(job.seconds[i] for i in missing)
-            self._admit(job.name, max(seconds / self._pool.cores, job.seconds[missing[0]]))
+            self._admit(job.name, max(seconds / self.cores, job.seconds[missing[0]]))
             self._compute(job, missing, seconds, results)
         self._announced = None
         return [results[i] for i in range(len(job.tasks))]
