@@ -1,0 +1,54 @@
+"""A compiler for Dedekind sums.
+
+`evaluate` runs a program, `reduce` gives its derivation, and every function of the language is here under its own
+name. Everything loads on first use, so that the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dedsum.library import Reduction, UnprovedWarning, evaluate, evaluate_all, reduce
+    from dedsum.options import Options
+    from dedsum.rewrite.errors import DedsumError, InputError, LimitError, VerificationError
+    from dedsum.rewrite.limits import Limits
+
+__all__ = [
+    "DedsumError",
+    "InputError",
+    "LimitError",
+    "Limits",
+    "Options",
+    "Reduction",
+    "UnprovedWarning",
+    "VerificationError",
+    "evaluate",
+    "evaluate_all",
+    "reduce",
+]
+
+_HOMES = ("rewrite.errors", "rewrite.limits", "options", "library")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        modules = (import_module(f"dedsum.{home}") for home in _HOMES)
+        found = next(getattr(module, name) for module in modules if hasattr(module, name))
+    elif name == "__version__":
+        found = import_module("importlib.metadata").version("dedsum")
+    elif name == "load_ipython_extension":
+        found = import_module("dedsum.notebook").load_ipython_extension
+    elif not name.startswith("_") and name in _builtins():
+        found = import_module("dedsum.library").as_function(_builtins()[name])
+    else:
+        raise AttributeError(f"module 'dedsum' has no attribute {name!r}")
+    globals()[name] = found
+    return found
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_builtins()])
+
+
+def _builtins() -> Any:
+    return import_module("dedsum.dsl.registry").builtins()

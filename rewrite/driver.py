@@ -1,6 +1,6 @@
 """The one iterative, memoised driver, and the reduction that it records."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Generic
 
 from dedsum.rewrite.limits import Limits
@@ -22,8 +22,10 @@ class Reduction(Generic[Node, Coefficient]):
         self.steps: dict[Node, Step[Node, Coefficient] | None] = {}
         """Each node that was visited, with its step. A leaf has None."""
 
-    def run(self, limits: Limits) -> "Reduction[Node, Coefficient]":
-        """Give each node to the first rule of the strategy that fires on it."""
+    def run(
+        self, limits: Limits, known: Mapping[Node, Step[Node, Coefficient] | None] | None = None
+    ) -> "Reduction[Node, Coefficient]":
+        """Give each node to the first rule of the strategy that fires on it. Earlier runs' steps may be `known`."""
         steps = self.steps
         steps.clear()
         pending = [self.root]
@@ -32,7 +34,11 @@ class Reduction(Generic[Node, Coefficient]):
             if node in steps:
                 continue
             limits.check("nodes", len(steps) + 1)
-            step = steps[node] = next(filter(None, (rule(node) for rule in self.strategy)), None)
+            if known and node in known:
+                step = known[node]
+            else:
+                step = next(filter(None, (rule(node) for rule in self.strategy)), None)
+            steps[node] = step
             if step is not None:
                 pending.extend(child for _, child in reversed(step.children))
         return self

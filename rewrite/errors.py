@@ -23,6 +23,12 @@ class Span:
     def text(self) -> str:
         return self.source.text[self.start : self.end]
 
+    @property
+    def place(self) -> tuple[int, int]:
+        """The line and the column of the start, both counted from 1."""
+        text = self.source.text
+        return text.count("\n", 0, self.start) + 1, self.start - text.rfind("\n", 0, self.start)
+
 
 class DedsumError(Exception):
     """A cause, with a hint and a place where they are known. `status` is the command's exit status."""
@@ -36,7 +42,8 @@ class DedsumError(Exception):
         self.span = span
 
     def __str__(self) -> str:
-        return self.message if self.hint is None else f"{self.message} (hint: {self.hint})"
+        place = "" if self.span is None else "{}:{}:{}: ".format(self.span.source.name, *self.span.place)
+        return place + self.message + ("" if self.hint is None else f" (hint: {self.hint})")
 
 
 class InputError(DedsumError, ValueError):

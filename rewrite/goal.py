@@ -27,8 +27,9 @@ class Composite:
     rule: str
     """The name of the identity that gives the parts."""
     parts: "Callable[[], Iterable[tuple[fmpq, Goal | None]]]"
-    source: Callable[[str, str], str]
-    """An expression of the language with this value, given the texts of v and Q."""
+    source: Callable[[Callable[[str], str], str, str], str]
+    """An expression of the language with this value. It is given a function that totals an expression over the
+    character's orbit, and the texts of v and Q."""
     facts: Callable[[], Mapping[str, object]] = field(default=dict)
     """What a reader should be shown with the parts."""
     shortcut: Shortcut | None = None

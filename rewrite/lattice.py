@@ -1,10 +1,10 @@
 """Integer vectors and matrices as tuples, with FLINT doing the linear algebra."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import gcd
+from math import gcd, lcm
 from operator import mul
 
-from flint import fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 Vector = tuple[int, ...]
 Matrix = tuple[Vector, ...]
@@ -53,7 +53,7 @@ def rank_of(rows: Iterable[Sequence[int]]) -> int:
 
 def scaled_inverse(rows: Matrix) -> tuple[Matrix, int]:
     """The inverse of a nonsingular matrix, as an integer matrix over the least positive denominator."""
-    numerator, denominator = to_flint(rows).inv().numer_denom()
+    numerator, denominator = fmpq_mat(to_flint(rows)).inv().numer_denom()
     return from_flint(numerator), int(denominator)
 
 
@@ -63,6 +63,12 @@ def primitive(vector: Sequence[int]) -> tuple[int, Vector]:
     if next(filter(None, vector)) < 0:
         scalar = -scalar
     return scalar, tuple(vector) if scalar == 1 else tuple([entry // scalar for entry in vector])
+
+
+def cleared(vector: Sequence[fmpq]) -> tuple[Vector, int]:
+    """A rational vector, as an integer vector over the least positive denominator."""
+    denominator = lcm(*(int(entry.q) for entry in vector))
+    return tuple([int((entry * denominator).p) for entry in vector]), denominator
 
 
 def hermite(rows: Iterable[Sequence[int]]) -> Matrix:

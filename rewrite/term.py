@@ -13,12 +13,11 @@ from dedsum.rewrite.lattice import (
     Vector,
     apply,
     determinant,
-    from_flint,
     hermite,
     identity,
     kernel,
     primitive,
-    to_flint,
+    scaled_inverse,
     transpose,
 )
 
@@ -125,8 +124,8 @@ class Term:
         columns = [form for form, count in zip(term.forms, term.exponents, strict=True) for _ in range(count)]
         # U * columns is in Hermite form, so the last rows of (U^-1)^t complete the rows of the forms.
         reduced = hermite(form + unit for form, unit in zip(columns, identity(len(columns)), strict=True))
-        transform = to_flint(row[self.rank :] for row in reduced)
-        lower = transpose(from_flint(transform.inv().numer_denom()[0]))[self.rank :]
+        inverse, _ = scaled_inverse(tuple(row[self.rank :] for row in reduced))
+        lower = transpose(inverse)[self.rank :]
         if lower and determinant(transpose(columns) + lower) < 0:
             lower = (*lower[:-1], tuple(-entry for entry in lower[-1]))
         return transpose(columns) + lower

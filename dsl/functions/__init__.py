@@ -1,0 +1,1 @@
+"""The built-in functions. Every module here is loaded, so a new function is one new file."""

@@ -1,0 +1,206 @@
+"""The fast version of `moments.product_sums`: a flat program of leaves, run over an orbit in machine integers.
+
+The orbit streams by in chunks. A chunk's sums are taken modulo 2^64, which is what unsigned integers do by
+themselves, and modulo as many small primes as a bound on those sums calls for.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from hashlib import sha256
+from math import factorial, prod
+from typing import TYPE_CHECKING
+
+import numpy as np
+from flint import fmpq, nmod_mat
+from numpy.typing import NDArray
+
+from dedsum.backend.cone import Cone, limit_count
+from dedsum.backend.jobs import Job, Runner
+from dedsum.backend.modular import primes_below, recombine
+from dedsum.exact.bernoulli import bernoulli_polynomial, leaf_factor
+from dedsum.exact.character import Orbit, boxes
+from dedsum.rewrite.lattice import Matrix, Vector, identity
+
+if TYPE_CHECKING:
+    from dedsum.backend.moments import Leaves
+
+Words = NDArray[np.uint64]
+
+_CHUNK = 1 << 14
+_LARGEST_CHUNK = 1 << 20
+_PRIME_BITS = 22
+"""A dot product of the largest chunk's residues stays below 2^64."""
+_MOST_PRIMES = 24
+_TASK_POINTS = 1 << 21
+_WORD = 1 << 64
+
+
+@dataclass(frozen=True)
+class _Task:
+    leaves: "Leaves"
+    orbit: Orbit
+
+
+def fits(leaves: "Leaves", orbit: Orbit) -> bool:
+    """Whether the coordinates cannot overflow, and the sums need few enough primes."""
+    cone = leaves.cone
+    largest = (len(orbit.start) + 1) * cone.modulus(orbit) * max(orbit.modulus, cone.index)
+    return largest < _WORD and cone.index <= _LARGEST_CHUNK and _prime_count(leaves, orbit) <= _MOST_PRIMES
+
+
+def totals(program: Sequence["Leaves"], orbit: Orbit, runner: Runner) -> list[list[fmpq]]:
+    """What `product_sums` gives for all the points of each entry of the program."""
+    rates = [
+        leaves.cone.index * (2e-8 + 3e-9 * len(leaves.exponents)) * (1 + 3 * _prime_count(leaves, orbit))
+        for leaves in program
+    ]
+    name = "sums over an orbit"
+    runner.admit(name, min(orbit.size, 10**100) * sum(rates))
+    pieces = [
+        (i, piece) for i, leaves in enumerate(program) for piece in orbit.pieces(_TASK_POINTS // leaves.cone.index)
+    ]
+    key = sha256(repr((program, orbit)).encode()).hexdigest()
+    tasks = [_Task(program[i], piece) for i, piece in pieces]
+    results = runner.run(Job(name, key, _run, tasks, [rates[i] * piece.size for i, piece in pieces]))
+    sums = [[0] * len(leaves.exponents) for leaves in program]
+    for (i, _), result in zip(pieces, results, strict=True):
+        sums[i] = [old + new for old, new in zip(sums[i], result, strict=True)]
+    return [
+        [
+            total * prod([_unit(degree, leaves.cone.modulus(orbit)) for degree in n], start=fmpq(1))
+            for n, total in zip(leaves.exponents, row, strict=True)
+        ]
+        for leaves, row in zip(program, sums, strict=True)
+    ]
+
+
+@lru_cache(maxsize=4096)
+def _integer_polynomial(degree: int, modulus: int) -> list[int]:
+    """The coefficients of d modulus^n B_n(x / modulus), where d is the denominator of B_n, highest first."""
+    coefficients = bernoulli_polynomial(degree).numer().coeffs()[::-1]
+    return [int(c) * modulus**k for k, c in enumerate(coefficients)]
+
+
+@lru_cache(maxsize=4096)
+def _unit(degree: int, modulus: int) -> fmpq:
+    return leaf_factor(degree) / (_integer_polynomial(degree, modulus)[0] * modulus**degree)
+
+
+@lru_cache(maxsize=4096)
+def _largest_value(degree: int, modulus: int) -> int:
+    """By its Fourier series, |B_n| <= 4 n! / 6^n on [0, 1]."""
+    leading = _integer_polynomial(degree, modulus)[0]
+    return 1 if degree == 0 else int(4 * factorial(degree) * leading * modulus**degree // 6**degree + 1)
+
+
+def _prime_count(leaves: "Leaves", orbit: Orbit) -> int:
+    modulus = leaves.cone.modulus(orbit)
+    largest = max(prod([_largest_value(degree, modulus) for degree in n]) for n in leaves.exponents)
+    bits = (2 * largest * min(orbit.size * leaves.cone.index, max(_CHUNK, leaves.cone.index))).bit_length()
+    return max(0, -((64 - bits) // (_PRIME_BITS - 1)))
+
+
+@lru_cache
+def _moduli(primes: int) -> list[int]:
+    return [_WORD, *(prime for prime, _ in zip(primes_below(_PRIME_BITS), range(primes), strict=False))]
+
+
+def _run(task: _Task, stop: NDArray[np.uint8]) -> list[int]:
+    leaves = task.leaves
+    modulus, moduli = leaves.cone.modulus(task.orbit), _moduli(_prime_count(leaves, task.orbit))
+    sums = [0] * len(leaves.exponents)
+    for chunk in _chunks(leaves.cone, task.orbit):
+        for points, weight in _limits(chunk, leaves, modulus):
+            if stop[0]:
+                return sums
+            residues = [_product_sums(points, modulus, leaves.exponents, each) for each in moduli]
+            for i, row in enumerate(zip(*residues, strict=True)):
+                sums[i] += weight * recombine(row, moduli)
+    return sums
+
+
+def _limits(chunk: Words, leaves: "Leaves", modulus: int) -> Iterator[tuple[Words, int]]:
+    """The points with their weights. Only those with an integer coordinate differ from one limit to the next."""
+    if len(leaves.sides) > 1:
+        inside = chunk.all(axis=0)
+        yield chunk[:, inside], limit_count(leaves.sides)
+        chunk = chunk[:, ~inside]
+    for side, count in leaves.sides if chunk.size else ():
+        yield np.where(chunk, chunk, np.array(side, dtype=np.uint64)[:, None] * np.uint64(modulus)), count
+
+
+def _chunks(cone: Cone, orbit: Orbit) -> Iterator[Words]:
+    """The numerators of {u}, one point a column. The matrices commute, so each box is a shift of a first one."""
+    modulus, rank = cone.modulus(orbit), len(cone.duals)
+    duals = _words(cone.duals, modulus)
+    offsets = np.zeros((rank, 1), dtype=np.uint64)
+    for step, count in zip(cone.steps, cone.counts, strict=True):
+        multiples = _words((step,), modulus).T * np.arange(count, dtype=np.uint64)
+        offsets = _reduced(offsets[:, :, None] + multiples[:, None, :], cone.denominator).reshape(rank, -1)
+    offsets *= np.uint64(orbit.modulus)
+    first_boxes: dict[Vector, Words] = {}
+    for corner, lengths in boxes(orbit.lengths, max(1, _CHUNK // cone.index)):
+        if lengths not in first_boxes:
+            first_boxes[lengths] = _box(orbit, lengths)
+        shifted = _reduced(duals @ _shift(orbit, corner), modulus)
+        coordinates = _product(shifted, first_boxes[lengths])
+        yield _reduced(offsets[:, :, None] + coordinates[:, None, :], modulus).reshape(rank, -1)
+
+
+def _shift(orbit: Orbit, corner: Vector) -> Words:
+    product = nmod_mat(list(map(list, identity(len(orbit.start)))), max(orbit.modulus, 2))
+    for matrix, power in zip(orbit.matrices, corner, strict=True):
+        if power:
+            product *= nmod_mat(list(map(list, matrix)), max(orbit.modulus, 2)) ** power
+    return np.array([[int(entry) for entry in row] for row in product.tolist()], dtype=np.uint64)
+
+
+def _box(orbit: Orbit, lengths: Vector) -> Words:
+    points = _words((orbit.start,), orbit.modulus).T
+    for matrix, length in zip(orbit.matrices, lengths, strict=True):
+        size, step = points.shape[1] * length, _words(matrix, orbit.modulus)
+        while points.shape[1] < size:
+            images = _reduced(_product(step, points[:, : size - points.shape[1]]), orbit.modulus)
+            points, step = np.hstack([points, images]), _reduced(step @ step, orbit.modulus)
+    return points
+
+
+def _words(rows: Matrix, modulus: int) -> Words:
+    return np.array([[entry % modulus for entry in row] for row in rows], dtype=np.uint64)
+
+
+def _product(matrix: Words, points: Words) -> Words:
+    """matrix @ points, which NumPy does not vectorize for integers."""
+    result = matrix[:, :1] * points[0]
+    for j in range(1, len(points)):
+        result += matrix[:, j : j + 1] * points[j]
+    return result
+
+
+def _reduced(values: Words, modulus: int) -> Words:
+    """values % modulus. NumPy vectorizes the quotient, but not the remainder."""
+    return values if modulus == _WORD else values - values // np.uint64(modulus) * np.uint64(modulus)
+
+
+def _product_sums(points: Words, modulus: int, exponents: Sequence[Vector], prime: int) -> list[int]:
+    coordinates = _reduced(points, prime)
+    columns: dict[tuple[int, int], Words] = {}
+    products: dict[int, tuple[Vector, Words]] = {}
+
+    def column(j: int, degree: int) -> Words:
+        if (j, degree) not in columns:
+            values = np.full(points.shape[1], _integer_polynomial(degree, modulus)[0] % prime, dtype=np.uint64)
+            for coefficient in _integer_polynomial(degree, modulus)[1:]:
+                values = _reduced(values * coordinates[j] + np.uint64(coefficient % prime), prime)
+            columns[j, degree] = values
+        return columns[j, degree]
+
+    def product(n: Vector) -> Words:
+        if len(n) <= 1:
+            return column(0, n[0] if n else 0)
+        if len(n) not in products or products[len(n)][0] != n:
+            products[len(n)] = n, _reduced(product(n[:-1]) * column(len(n) - 1, n[-1]), prime)
+        return products[len(n)][1]
+
+    return [int(product(n[:-1]) @ column(len(n) - 1, n[-1])) for n in exponents]

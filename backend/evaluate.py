@@ -1,0 +1,99 @@
+"""The value of every node of a reduction, for one character."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from dedsum.backend.cone import Cone, limit_count
+from dedsum.backend.diagonal import diagonal_values
+from dedsum.backend.jobs import Runner
+from dedsum.backend.moments import Leaves, leaf_values
+from dedsum.backend.residue import residue_value
+from dedsum.backend.shortcuts import shortcut_value
+from dedsum.exact import number
+from dedsum.exact.bernoulli import bernoulli, leaf_factor
+from dedsum.exact.character import Character
+from dedsum.exact.number import ONE, ZERO, Number
+from dedsum.rewrite.driver import Reduction
+from dedsum.rewrite.goal import Composite, Goal
+from dedsum.rewrite.lattice import Matrix
+from dedsum.rewrite.term import Term
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    values: dict[Goal, Number]
+    notes: tuple[str, ...]
+
+
+def evaluate(reduction: Reduction[Goal, fmpq], character: Callable[[], Character], runner: Runner) -> Evaluation:
+    """The character is asked for only if a lattice sum needs it. The fast rules need a rational v."""
+    values: dict[Goal, Number] = {}
+    notes: list[str] = []
+    leaves, fast = [], []
+    for goal, step in reduction.steps.items():
+        if isinstance(goal, Composite):
+            if step is not None and step.rule != goal.rule:
+                values[goal] = shortcut_value(goal.shortcut, runner, notes)
+        elif step is None or step.rule == "cosets":
+            leaves.append(goal)
+        elif not step.children:
+            fast.append(goal)
+    if leaves or fast:
+        values.update(_term_values(leaves, fast, character(), runner))
+    for goal in reduction.bottom_up() if len(values) < len(reduction.steps) else ():
+        if goal not in values:
+            values[goal] = number.total([number.multiply(c, values[child]) for c, child in reduction.children(goal)])
+    return Evaluation(values, tuple(notes))
+
+
+def _term_values(
+    leaves: Sequence[Term], fast: Sequence[Term], character: Character, runner: Runner
+) -> dict[Goal, Number]:
+    orbit, directions = character.orbit, character.directions
+    if orbit is None:
+        if fast or not all(leaf.is_unimodular for leaf in leaves):
+            raise ValueError("a v that is not rational needs the paper's strategy")
+        return {leaf: _irrational_leaf(leaf, character) for leaf in leaves}
+    values: dict[Goal, Number] = {}
+    groups = _grouped(leaves)
+    cones = [Cone.of(group[0].basis, group[0].forms) for group in groups]
+    program = [
+        Leaves(cone, cone.sides(directions), [term.exponents for term in group])
+        for cone, group in zip(cones, groups, strict=True)
+    ]
+    for group, results in zip(groups, leaf_values(program, orbit, runner), strict=True):
+        values.update(zip(group, results, strict=True))
+    for group in _grouped([term for term in fast if term.is_diagonal]):
+        exponents = [term.exponents for term in group]
+        results = diagonal_values(group[0].basis, group[0].forms, exponents, orbit, directions, runner)
+        values.update(zip(group, results, strict=True))
+    for term in fast:
+        if term not in values:
+            values[term] = residue_value(term, orbit, directions, runner)
+    return values
+
+
+def _grouped(terms: Sequence[Term]) -> list[list[Term]]:
+    """The terms that differ only in how their weight is shared among the forms, which one pass serves."""
+    groups: dict[tuple[Matrix, Matrix, int], list[Term]] = {}
+    for term in terms:
+        groups.setdefault((term.basis, term.forms, term.weight), []).append(term)
+    return [sorted(group, key=lambda term: term.exponents) for group in groups.values()]
+
+
+def _irrational_leaf(leaf: Term, character: Character) -> Number:
+    """prod -B_e({u_j}) / e!, averaged over the one-sided limits."""
+    cone = Cone.of(leaf.basis, leaf.forms)
+    coordinates = [number.combination(dual, character.v) for dual in cone.duals]
+    fractions = [number.subtract(u, fmpq(number.floor(u))) for u in coordinates]
+    sides = cone.sides(character.directions)
+    total: Number = ZERO
+    for side, count in sides:
+        product: Number = ONE * count / limit_count(sides)
+        for exponent, fraction, limit in zip(leaf.exponents, fractions, side, strict=True):
+            value = bernoulli(exponent, fmpq(limit) if number.is_zero(fraction) else fraction)
+            product = number.multiply(product, number.multiply(leaf_factor(exponent), value))
+        total = number.add(total, product)
+    return total

@@ -1,0 +1,1 @@
+"""Printers for results and for the nodes of a derivation."""

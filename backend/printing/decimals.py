@@ -1,0 +1,66 @@
+"""Correctly rounded decimals."""
+
+from flint import arb, fmpq, fmpz
+
+from dedsum.exact.number import Inexact, Number, ball, is_zero, real_and_imaginary
+from dedsum.exact.text import join_signed
+from dedsum.rewrite.errors import LimitError
+
+
+def to_decimal(number: Number, digits: int) -> str:
+    """The number, rounded to nearest at `digits` significant digits in its real and its imaginary part."""
+    if isinstance(number, Inexact):
+        real, imaginary = _refined(number, digits)
+    else:
+        real, imaginary = (_refined(part, digits)[0] for part in real_and_imaginary(number))
+    return join_signed([real] * (real != "0") + [f"{imaginary}*I"] * (imaginary != "0"))
+
+
+def _refined(number: Number, digits: int) -> tuple[str, str]:
+    """Narrow a ball until both of its ends round alike."""
+    if isinstance(number, fmpq):
+        return _rounded(number, digits), "0"
+    if not isinstance(number, Inexact) and is_zero(number):
+        return "0", "0"
+    needed = (digits + 1) * 10 // 3
+    extra = 0
+    while True:
+        enclosure = ball(number, needed + extra)
+        real = _agreed(enclosure.real, digits)
+        imaginary = _agreed(enclosure.imag, digits) if isinstance(number, Inexact) else "0"
+        if real is not None and imaginary is not None:
+            return real, imaginary
+        if isinstance(number, Inexact) and extra > needed + 200:
+            raise LimitError(f"cannot settle {digits} digits of this value", "it may be zero, or lie halfway")
+        # A series costs much more for each further digit, so the precision grows gently at first.
+        extra = 2 * extra + 6
+
+
+def _agreed(enclosure: arb, digits: int) -> str | None:
+    if not enclosure.is_finite():
+        return None
+    middle, radius = _rational(enclosure.mid()), _rational(enclosure.rad())
+    lower = _rounded(middle - radius, digits)
+    return lower if lower == _rounded(middle + radius, digits) else None
+
+
+def _rational(exact: arb) -> fmpq:
+    mantissa, exponent = exact.man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def _rounded(number: fmpq, digits: int) -> str:
+    if number == 0:
+        return "0"
+    size = abs(number)
+    exponent = (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000 + 2
+    while fmpq(10) ** exponent > size:
+        exponent -= 1
+    mantissa = (size * fmpq(10) ** (digits - 1 - exponent) + fmpq(1, 2)).floor()
+    if mantissa == fmpz(10) ** digits:
+        mantissa, exponent = mantissa // 10, exponent + 1
+    text, sign = str(mantissa), "-" * (number < 0)
+    if -5 <= exponent < 0:
+        return f"{sign}0.{'0' * (-exponent - 1)}{text}"
+    point, suffix = (exponent + 1, "") if 0 <= exponent < digits else (1, f"e{exponent}")
+    return f"{sign}{text[:point]}.{text[point:]}".rstrip(".") + suffix

@@ -1,0 +1,24 @@
+"""Szenes's iterated residue formula, which diagonalizes a sum with many forms at once."""
+
+from flint import fmpq
+
+from dedsum.backend.jobs import Runner
+from dedsum.backend.residue import plain
+from dedsum.backend.residue.expansion import expansions
+from dedsum.exact.character import Orbit
+from dedsum.exact.order import Direction
+from dedsum.rewrite.term import Term
+
+_KERNEL_LOAD_SECONDS = 1.0
+
+
+def residue_value(term: Term, orbit: Orbit, directions: tuple[Direction, ...], runner: Runner) -> fmpq:
+    """The value of a normalized term: by the compiled kernel if the job is worth its loading, else by FLINT."""
+    found = expansions(term, orbit, directions, runner)
+    seconds = sum(map(plain.seconds, found))
+    if seconds > _KERNEL_LOAD_SECONDS and all(expansion.fits_kernel for expansion in found):
+        from dedsum.backend.residue import modular
+
+        return modular.value(term, found, orbit.size, runner)
+    runner.admit("iterated residues", seconds)
+    return plain.value(term, found, orbit, directions, runner)

@@ -1,0 +1,173 @@
+"""The residues modulo primes: one task for each expansion, and the exact value from their results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from hashlib import sha256
+from itertools import accumulate
+from math import ceil
+
+import numpy as np
+from flint import fmpq, nmod_poly
+
+from dedsum.backend.jobs import Job, Runner
+from dedsum.backend.modular import recombine
+from dedsum.backend.residue import kernel
+from dedsum.backend.residue.expansion import Expansion, Level
+from dedsum.backend.residue.kernel import Flags, Indices, Reals
+from dedsum.backend.residue.primes import LANES, choose_primes, denominator_bound, size_bound
+from dedsum.rewrite.lattice import Vector
+from dedsum.rewrite.term import Term
+
+_SECONDS_PER_PRODUCT = 1.5e-9
+
+
+@dataclass(frozen=True)
+class _Task:
+    levels: tuple[Level, ...]
+    points: tuple[tuple[tuple[tuple[int, int], ...], int, int], ...]
+    """Each point's coordinates, from the last to the first, and its weight, all as numerator and denominator."""
+    primes: Vector
+
+
+def value(term: Term, expansions: Sequence[Expansion], vectors: int, runner: Runner) -> fmpq:
+    denominator = denominator_bound(term, expansions)
+    largest = int((size_bound(term) * vectors * denominator).ceil())
+    bits = min(49, 52 - max(expansion.coefficient_bits for expansion in expansions))
+    passes = ceil((largest.bit_length() / (bits - 1) + 2) / LANES)
+    seconds = [passes * _seconds(expansion) for expansion in expansions]
+    name = "iterated residues"
+    runner.admit(name, sum(seconds))
+    primes = tuple(choose_primes(largest, denominator, bits))
+    tasks = [_Task(expansion.levels, _points(expansion), primes) for expansion in expansions]
+    key = sha256(repr(tasks).encode()).hexdigest()
+    results = runner.run(Job(name, key, _run, tasks, seconds))
+    residues = [
+        sum(column) * (denominator % p) % p for p, column in zip(primes, zip(*results, strict=True), strict=True)
+    ]
+    numerator = recombine(residues[:-1], primes[:-1])
+    if numerator % primes[-1] != residues[-1] or abs(numerator) > largest:
+        raise ArithmeticError("the spare prime contradicts the residues")
+    return fmpq(numerator, denominator)
+
+
+def _seconds(expansion: Expansion) -> float:
+    products = sum(len(row) + 1 for row in expansion.levels[-1].rows)
+    return min(expansion.sizes[-1], 10**100) * (products + 4) * _SECONDS_PER_PRODUCT + 1e-4
+
+
+def _points(expansion: Expansion) -> tuple[tuple[tuple[tuple[int, int], ...], int, int], ...]:
+    """Sorted, so that neighbours share their first contractions."""
+    points = []
+    for (modulus, point), weight in expansion.points.items():
+        coordinates = [fmpq(x, modulus) for x in reversed(point)]
+        points.append((tuple((int(u.p), int(u.q)) for u in coordinates), int(weight.p), int(weight.q)))
+    return tuple(sorted(points))
+
+
+def _run(task: _Task, stop: Flags) -> list[int]:
+    levels = task.levels
+    starts = [np.array([0, 1])]
+    sources = [np.zeros((1, 1), dtype=np.int64)]
+    for j, level in enumerate(levels[:-1]):
+        below = starts[-1]
+        firsts = below[np.maximum(0, np.arange(len(below) - 1 + level.weight) - level.weight)]
+        starts.append(np.concatenate([[0], np.cumsum(below[-1] - firsts)]))
+        if j + 2 < len(levels):
+            sources.append(kernel.next_sources(sources[-1], starts[-1], below, level.weight))
+    residues: list[int] = []
+    for first in range(0, len(task.primes), LANES):
+        primes = task.primes[first : first + LANES]
+        constants = _constants(primes, tuple(level.scale for level in levels))
+        series = _expand(levels, starts, sources, primes, constants, stop)
+        residues += _total(task, series, starts, primes, constants, stop)
+    return residues
+
+
+def _expand(
+    levels: Sequence[Level],
+    starts: list[Indices],
+    sources: list[Indices],
+    primes: Vector,
+    constants: Reals,
+    stop: Flags,
+) -> Reals:
+    series = np.ones(LANES)
+    inverses = _inverses(primes, sum(level.weight for level in levels))
+    for j, level in enumerate(levels[1:], start=1):
+        rows = [[(i, c) for i, c in enumerate(row) if c] for row in level.rows]
+        series = kernel.expand_level(
+            series,
+            sources[j - 1],
+            starts[j],
+            starts[j - 1],
+            levels[j - 1].weight,
+            np.array(level.exponents, dtype=np.float64),
+            np.array(list(accumulate(map(len, rows))), dtype=np.int64),
+            np.array([i for row in rows for i, _ in row], dtype=np.int64),
+            np.array([c for row in rows for _, c in row], dtype=np.float64),
+            constants,
+            j,
+            inverses,
+            stop,
+        )
+    return series
+
+
+def _total(
+    task: _Task, series: Reals, starts: list[Indices], primes: Vector, constants: Reals, stop: Flags
+) -> list[int]:
+    """Replace each monomial by its Bernoulli values, and add up over the points."""
+    levels, rank = task.levels, len(task.levels)
+    weight = sum(level.weight for level in levels)
+    ones = np.ones((weight + 1) * LANES)
+    totals = [0] * LANES
+    partial: dict[int, tuple[object, Reals]] = {}
+    for coordinates, numerator, denominator in task.points:
+        if stop[0]:
+            break
+        current = series
+        for j in range(rank - 1, 0, -1):
+            known = coordinates[: rank - j + 1]
+            if j not in partial or partial[j][0] != known:
+                table = _bernoulli_table(*known[-1], weight, primes)
+                top = _bernoulli_table(*known[0], weight, primes)[levels[-1].weight * LANES :]
+                factors = top if j == rank - 1 else ones
+                arguments = starts[j], starts[j - 1], levels[j - 1].weight, table, factors, constants
+                partial[j] = known, kernel.contract(current, *arguments)
+            current = partial[j][1]
+        for lane, (residue, prime) in enumerate(zip(current.tolist(), primes, strict=True)):
+            totals[lane] = (totals[lane] + int(residue) * numerator * pow(denominator, -1, prime)) % prime
+    return totals
+
+
+def _lanes(rows: Sequence[Sequence[float]]) -> Reals:
+    return np.array(rows, dtype=np.float64).ravel()
+
+
+@lru_cache(maxsize=1024)
+def _constants(primes: Vector, scales: Vector) -> Reals:
+    """The primes, their reciprocals, and the inverse of each level's scale."""
+    return _lanes([primes, [1 / p for p in primes], *([pow(scale, -1, p) for p in primes] for scale in scales)])
+
+
+@lru_cache(maxsize=256)
+def _inverses(primes: Vector, largest: int) -> Reals:
+    return _lanes([[pow(d, -1, p) if d else 0 for p in primes] for d in range(largest + 1)])
+
+
+@lru_cache(maxsize=4096)
+def _bernoulli_table(numerator: int, denominator: int, largest: int, primes: Vector) -> Reals:
+    """Row n is -B_n(u) / n!: the coefficient of z^n in -z exp(u z) / (exp(z) - 1)."""
+    columns = []
+    for p in primes:
+        u = numerator * pow(denominator, -1, p)
+        exponential, shifted = [1], [p - 1]
+        for n in range(1, largest + 2):
+            inverse = pow(n, -1, p)
+            exponential.append(exponential[-1] * inverse % p)
+            shifted.append(shifted[-1] * u * inverse % p)
+        todd = nmod_poly(exponential[1:], p).inverse_series_trunc(largest + 1)
+        series = nmod_poly(shifted, p).mul_low(todd, largest + 1)
+        columns.append([int(series[n]) for n in range(largest + 1)])
+    return _lanes(list(zip(*columns, strict=True)))

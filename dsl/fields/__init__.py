@@ -1,0 +1,1 @@
+"""Totally real fields, their ideals, and the lowering of partial zeta values."""

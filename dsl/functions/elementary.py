@@ -1,0 +1,82 @@
+"""The small built-ins, with which published tables and formulas can be asserted as printed."""
+
+from math import comb, factorial, prod
+
+from flint import fmpq, fmpz
+
+from dedsum.dsl.arguments import Argument
+from dedsum.dsl.arithmetic import check_bits, on_numbers, size_in_bits
+from dedsum.dsl.context import Context
+from dedsum.dsl.registry import builtin
+from dedsum.exact import number
+from dedsum.exact.bernoulli import bernoulli, rational_bernoulli
+from dedsum.exact.number import ONE, ZERO, Number
+from dedsum.exact.radical import two_pi_i
+
+
+@builtin("sqrt(x)", is_arithmetic=True)
+def square_root(context: Context, x: Argument) -> Number:
+    """The principal square root of a real number."""
+    return on_numbers("^", context.limits, x.number(), fmpq(1, 2))
+
+
+@builtin("floor(x)", is_arithmetic=True)
+def floor(context: Context, x: Argument) -> Number:
+    """The largest integer that is at most the real number x."""
+    value = x.number()
+    if not number.is_real(value):
+        raise x.mismatch("a real number")
+    return fmpq(number.floor(value))
+
+
+@builtin("factorial(n)", is_arithmetic=True)
+def factorial_of(context: Context, n: Argument) -> Number:
+    """The product 1 * 2 * ... * n, also written n!."""
+    count = n.integer(0)
+    check_bits(count * (count.bit_length() - 2), context.limits)
+    return fmpq(fmpz.fac_ui(fmpz(count)))
+
+
+@builtin("binomial(n, k)", is_arithmetic=True)
+def binomial(context: Context, n: Argument, k: Argument) -> Number:
+    """n (n - 1) ... (n - k + 1) / k!, for a rational n. It is 0 for every negative k."""
+    top, count = n.rational(), k.integer()
+    if top.q == 1 and top >= 0:
+        count = min(count, int(top.p) - count)
+    if count < 0:
+        return ZERO
+    if top.q != 1:
+        context.limits.check("exponent", count)
+        check_bits(count * (size_in_bits(top) + 2), context.limits)
+        return prod((top - i for i in range(count)), start=ONE) / factorial(count)
+    upper = int(top.p) if top >= 0 else count - 1 - int(top.p)
+    smaller = min(count, upper - count)
+    check_bits(smaller * (upper.bit_length() - smaller.bit_length() + 1), context.limits)
+    value = fmpz.bin_uiui(upper, smaller) if upper < 1 << 63 else comb(upper, smaller)
+    return fmpq(-value if top < 0 and count % 2 else value)
+
+
+@builtin("bernoulli(k, x)", is_arithmetic=True)
+def bernoulli_polynomial(context: Context, k: Argument, x: Argument) -> Number:
+    """The Bernoulli polynomial B_k(x). The Bernoulli number, with B_1 = -1/2, is bernoulli(k, 0)."""
+    degree, point = k.exponent(0), x.number()
+    check_bits(degree * size_in_bits(point), context.limits)
+    if not isinstance(point, fmpq):
+        context.limits.check("loop", degree**2 * 10)
+    return bernoulli(degree, point)
+
+
+@builtin("zeta(s)", is_arithmetic=True)
+def zeta(context: Context, s: Argument) -> Number:
+    """Riemann's zeta function, at an even or a non-positive integer."""
+    point = s.integer()
+    context.limits.check("exponent", abs(point), s.span)
+    if point <= 0:
+        return -rational_bernoulli(1 - point, ONE) / (1 - point)
+    if point == 1:
+        raise s.error("zeta has a pole at 1")
+    if point % 2:
+        raise s.error(
+            f"no closed form of zeta({point}) is known", f'`--digits 30` gives digits of witten("A1", {point})'
+        )
+    return number.multiply(-rational_bernoulli(point, ZERO) / (2 * factorial(point)), two_pi_i(point))

@@ -1,0 +1,55 @@
+"""The paper's S(L, sigma, e, v)."""
+
+from math import prod
+
+from flint import fmpq, fmpq_mat
+
+from dedsum.dsl.arguments import Argument
+from dedsum.dsl.context import Context
+from dedsum.dsl.order import settle
+from dedsum.dsl.problem import Problem
+from dedsum.dsl.registry import builtin
+from dedsum.dsl.values import Value
+from dedsum.exact import number
+from dedsum.exact.number import ZERO, Number
+from dedsum.exact.radical import two_pi_i
+from dedsum.exact.text import list_text, matrix_text
+from dedsum.rewrite.lattice import cleared, identity
+from dedsum.rewrite.term import Term
+
+
+@builtin("S(sigma, e=, v=, L=, Q=)")
+def paper_sum(
+    context: Context,
+    sigma: Argument,
+    e: Argument | None = None,
+    v: Argument | None = None,
+    L: Argument | None = None,
+    Q: Argument | None = None,
+) -> Value:
+    """The sum over x in L of e(<x, v>) det(sigma) / prod <x, sigma_j>^e_j, where no factor is zero.
+
+    The columns of sigma are the linear forms. By default e is all ones, v is zero and L is Z^n. L lists
+    generators, one a row. Q lists the linear forms of the Q-limit, one a row.
+    """
+    matrix = sigma.square_matrix(Argument.rational)
+    size = len(matrix)
+    exponents = e.vector(Argument.exponent, size) if e else (1,) * size
+    shift: tuple[Number, ...] = v.vector(Argument.real, size) if v else (ZERO,) * size
+    generators = L.matrix(Argument.integer, size) if L else identity(size)
+
+    def source() -> str:
+        parts = [matrix_text(matrix)] + [f"e={list_text(exponents)}"] * bool(e) + [f"v={list_text(shift)}"] * bool(v)
+        parts += [f"L={matrix_text(generators)}"] * bool(L)
+        return f"S({', '.join(parts)}{order_text(Q)})"
+
+    forms, scales = zip(*map(cleared, zip(*matrix, strict=True)), strict=True)
+    factor = fmpq_mat(list(map(list, matrix))).det() * prod(map(pow, scales, exponents))
+    term = Term.on(generators, forms, exponents) if factor else None
+    character = settle(context, [] if term is None else [(fmpq(1), term)], shift, Q)
+    return context.solve(Problem(source, term, lambda: character, number.multiply(factor, two_pi_i(sum(exponents)))))
+
+
+def order_text(order: Argument | None) -> str:
+    """The argument Q as it was given, ready to follow the others."""
+    return f", Q={matrix_text(order.matrix(Argument.real))}" if order else ""

@@ -1,0 +1,66 @@
+"""What the language hands to the engine, and what it asks of it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol, runtime_checkable
+
+from flint import fmpq
+
+from dedsum.exact.character import Character
+from dedsum.exact.number import ONE, ZERO, Inexact, Number, add, multiply
+from dedsum.rewrite.goal import Goal
+from dedsum.rewrite.limits import Limits
+from dedsum.rewrite.roots import RootSystem
+from dedsum.rewrite.term import Term
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A call, lowered: its value is scale * root + offset. With no root, it is the offset."""
+
+    source: Callable[[], str]
+    """The call as an expression that needs no bindings."""
+    root: Goal | None
+    character: Callable[[], Character]
+    scale: Number = ONE
+    offset: Number = ZERO
+
+    def value(self, root: Number) -> Number:
+        return add(multiply(self.scale, root), self.offset)
+
+
+@dataclass(frozen=True)
+class Solution:
+    value: Number
+    notes: tuple[str, ...] = ()
+    """What must be said wherever the value is shown."""
+
+
+@runtime_checkable
+class Formula(Protocol):
+    """A closed form in m."""
+
+    def at(self, m: int) -> tuple[fmpq, int]:
+        """The value, as a rational and a power of pi."""
+
+    def render(self, format: str) -> str: ...
+
+    def to_sympy(self) -> object: ...
+
+
+class Engine(Protocol):
+    limits: Limits
+    certify: bool
+    """Whether class groups and units are to be proved, in place of assuming GRH."""
+
+    def solve(self, problem: Problem) -> Solution: ...
+
+    def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
+        """The value of a combination of terms, by the quickest means."""
+
+    def witten_route(self, system: RootSystem, s: int) -> Literal["lattice", "series", "digits"]:
+        """How to reach a value at an even s: as a lattice sum, exactly from the series, or only in digits."""
+
+    def witten_digits(self, system: RootSystem, s: Number) -> Inexact: ...
+
+    def formula(self, systems: Sequence[RootSystem], variable: str) -> Formula: ...

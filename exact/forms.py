@@ -1,0 +1,60 @@
+"""Linear forms and their products, written in the language and in LaTeX."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from dedsum.exact.number import Number
+from dedsum.exact.text import join_signed, to_latex, to_text
+from dedsum.rewrite.lattice import Matrix, Vector
+
+
+def variables(rank: int) -> Sequence[str]:
+    return "xyzt"[:rank] if rank <= 4 else [f"x{i + 1}" for i in range(rank)]
+
+
+def form_text(form: Sequence[int | Number], names: Sequence[str] | None = None) -> str:
+    """A linear form, such as x - 2*y/3."""
+    terms = []
+    for coefficient, name in zip(form, names or variables(len(form)), strict=True):
+        if isinstance(coefficient, int | fmpq):
+            if coefficient:
+                top, _, bottom = to_text(coefficient).partition("/")
+                factor = {"1": "", "-1": "-"}.get(top, f"{top}*")
+                terms.append(f"{factor}{name}/{bottom}" if bottom else f"{factor}{name}")
+        else:
+            terms.append(f"({to_text(coefficient)})*{name}")
+    return join_signed(terms)
+
+
+def form_latex(form: Sequence[int | Number]) -> str:
+    terms = []
+    for coefficient, name in zip(form, variables(len(form)), strict=True):
+        written = to_latex(coefficient)
+        if not isinstance(coefficient, int | fmpq):
+            written = rf"\left({written}\right)"
+        if written != "0":
+            terms.append({"1": "", "-1": "-"}.get(written, f"{written} ") + subscripted(name))
+    return join_signed(terms)
+
+
+def subscripted(name: str) -> str:
+    return name if len(name) == 1 else f"{name[0]}_{{{name[1:]}}}"
+
+
+def _factors(forms: Sequence[str], exponents: Vector, power: str) -> list[str]:
+    bases = [form if form[0].isalpha() and " " not in form else f"({form})" for form in forms]
+    return [base if e == 1 else power.format(base, e) for base, e in zip(bases, exponents, strict=True)]
+
+
+def denominator_text(forms: Matrix, exponents: Vector) -> str:
+    return " * ".join(_factors([form_text(form) for form in forms], exponents, "{}^{}"))
+
+
+def denominator_latex(forms: Matrix, exponents: Vector) -> str:
+    return r"\,".join(_factors([form_latex(form) for form in forms], exponents, "{}^{{{}}}"))
+
+
+def sum_text(rank: int, summand: str) -> str:
+    domain = "x in Z" if rank == 1 else f"({', '.join(variables(rank))}) in Z^{rank}"
+    return f"sum({domain}, {summand})"

@@ -1,0 +1,89 @@
+"""Exact numbers outside the usual kind, such as 2^(1/3) or 1/(1 + pi). SymPy holds them, and loads only for them."""
+
+from dataclasses import dataclass
+from functools import reduce
+from math import prod
+from typing import Any
+
+from flint import acb, fmpq
+
+from dedsum.exact.radical import IMAGINARY_UNIT, PI, Radical, from_terms, product, square_root, terms_of
+from dedsum.rewrite.errors import InputError
+
+Expr = Any
+"""A SymPy expression. SymPy has no type annotations."""
+
+
+@dataclass(frozen=True)
+class General:
+    """Built from rationals, pi and I by the four operations and by rational powers of positive numbers."""
+
+    expr: Expr
+
+    def ball(self) -> acb:
+        return _ball(self.expr)
+
+    def is_provably_zero(self) -> bool:
+        """Since pi is transcendental, a polynomial in it is zero only if its algebraic coefficients are."""
+        import sympy
+
+        numerator = sympy.expand(sympy.together(self.expr).as_numer_denom()[0])
+        coefficients = sympy.collect(numerator, sympy.pi, evaluate=False).values()
+        x = sympy.Dummy()
+        return all(not c.has(sympy.pi) and sympy.minimal_polynomial(c, x) == x for c in coefficients)
+
+
+def to_sympy(number: fmpq | Radical | General) -> Expr:
+    import sympy
+
+    if isinstance(number, fmpq):
+        return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+    if isinstance(number, General):
+        return number.expr
+    return sympy.Add(*(to_sympy(c) * sympy.pi**k * sympy.sqrt(d) for (k, d), c in number.terms))
+
+
+def from_sympy(expr: Expr) -> fmpq | Radical | General:
+    """The simplest kind of number that holds `expr`."""
+    import sympy
+
+    expr = sympy.expand(expr, power_base=False, power_exp=False)
+    usual = _usual(expr)
+    if usual is None:
+        _ball(expr)  # Refuses what the language cannot write.
+        return General(expr)
+    return usual
+
+
+def _usual(expr: Expr) -> fmpq | Radical | None:
+    import sympy
+
+    if expr.is_Rational:
+        return fmpq(expr.p, expr.q)
+    if expr is sympy.I:
+        return IMAGINARY_UNIT
+    if expr.is_Add or expr.is_Mul:
+        parts = [part for part in map(_usual, expr.args) if part is not None]
+        if len(parts) < len(expr.args):
+            return None
+        return from_terms(term for part in parts for term in terms_of(part)) if expr.is_Add else reduce(product, parts)
+    base, exponent = expr.as_base_exp()
+    if base is sympy.pi and exponent.is_Integer:
+        return from_terms([((int(exponent), 1), fmpq(1))])
+    return square_root(fmpq(base.p, base.q)) if base.is_Rational and exponent is sympy.S.Half else None
+
+
+def _ball(expr: Expr) -> acb:
+    import sympy
+
+    if expr.is_Rational:
+        return acb(fmpq(expr.p, expr.q))
+    if expr is sympy.pi or expr is sympy.I:
+        return (PI if expr is sympy.pi else IMAGINARY_UNIT).ball()
+    if expr.is_Add:
+        return sum(map(_ball, expr.args), acb(0))
+    if expr.is_Mul:
+        return prod(map(_ball, expr.args), start=acb(1))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return _ball(expr.base) ** _ball(expr.exp)
+    raise InputError(f"{expr} is not an exact number of the language", "use rationals, pi, I and their roots")
