@@ -69,10 +69,9 @@ class Derivation:
 
     def graph(self, stopped: str | None = None) -> "networkx.DiGraph[str]":
         """`stopped` is the reason why `run` did not finish."""
-        from dedsum.backend.formula import Formula as DerivedFormula
         from dedsum.backend.graph import GraphBuilder  # Loads networkx.
 
-        if isinstance(self.root, DerivedFormula):
+        if isinstance(self.root, Formula):
             graph = self.root.graph()
             graph.graph["characters"] = []
         else:

@@ -64,9 +64,10 @@ class Engine:
         return Solution(problem.value(found.values[problem.root]), found.notes)
 
     def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
-        root = Composite("total", lambda: terms, lambda *_: "")
+        root: Goal = Composite("total", lambda: terms, lambda *_: "")
         strategy: Strategy = PAPER if character.orbit is None else AUTO
-        return evaluate(Reduction(root, strategy).run(self.limits), lambda: character, self.runner).values[root]
+        reduction = Reduction[Goal, fmpq](root, strategy).run(self.limits)
+        return evaluate(reduction, lambda: character, self.runner).values[root]
 
     def witten_route(self, system: RootSystem, s: int) -> Literal["lattice", "series", "digits"]:
         from dedsum.backend import series

@@ -99,8 +99,7 @@ class Reduction:
     def graph(self) -> "networkx.DiGraph[str]":
         """The DAG that docs/dag-format.md describes, with SymPy numbers."""
         graph = self._native.copy()
-        edges = (data for *_, data in graph.edges(data=True))
-        for data in (graph.graph, *dict(graph.nodes(data=True)).values(), *edges):
+        for data in (graph.graph, *graph.nodes.values(), *graph.edges.values()):
             data.update(_with_sympy(data))
         return graph
 

@@ -84,7 +84,7 @@ def _integer_polynomial(degree: int, modulus: int) -> list[int]:
 
 @lru_cache(maxsize=4096)
 def _unit(degree: int, modulus: int) -> fmpq:
-    return leaf_factor(degree) / (_integer_polynomial(degree, modulus)[0] * modulus**degree)
+    return leaf_factor(degree) / _integer_polynomial(degree, modulus)[0] / fmpq(modulus) ** degree
 
 
 @lru_cache(maxsize=4096)
@@ -136,7 +136,7 @@ def _chunks(cone: Cone, orbit: Orbit) -> Iterator[Words]:
     duals = _words(cone.duals, modulus)
     offsets = np.zeros((rank, 1), dtype=np.uint64)
     for step, count in zip(cone.steps, cone.counts, strict=True):
-        multiples = _words((step,), modulus).T * np.arange(count, dtype=np.uint64)
+        multiples: Words = np.outer(_words((step,), modulus), np.arange(count, dtype=np.uint64))
         offsets = _reduced(offsets[:, :, None] + multiples[:, None, :], cone.denominator).reshape(rank, -1)
     offsets *= np.uint64(orbit.modulus)
     first_boxes: dict[Vector, Words] = {}
@@ -172,7 +172,7 @@ def _words(rows: Matrix, modulus: int) -> Words:
 
 def _product(matrix: Words, points: Words) -> Words:
     """matrix @ points, which NumPy does not vectorize for integers."""
-    result = matrix[:, :1] * points[0]
+    result: Words = matrix[:, :1] * points[0]
     for j in range(1, len(points)):
         result += matrix[:, j : j + 1] * points[j]
     return result

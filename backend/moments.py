@@ -83,7 +83,7 @@ def product_sums(points: Mapping[Vector, int], modulus: int, exponents: Sequence
 @lru_cache(maxsize=4096)
 def _scale(degree: int, modulus: int) -> fmpz:
     """A common denominator of the B_n(x / modulus), by von Staudt and Clausen."""
-    return fmpz(fmpz.primorial_ui(degree + 1)) * fmpz(modulus) ** degree
+    return fmpz(fmpz.primorial_ui(fmpz(degree + 1))) * fmpz(modulus) ** degree
 
 
 @lru_cache(maxsize=4096)

@@ -29,7 +29,7 @@ class Argument:
 
     @property
     def span(self) -> Span | None:
-        return self.written and self.written.span
+        return None if self.written is None else self.written.span
 
     def error(self, message: str, hint: str | None = None) -> InputError:
         return InputError(message, hint, self.span)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Literal, Protocol, runtime_checkable
 
 from flint import fmpq
 
@@ -12,6 +12,9 @@ from dedsum.rewrite.goal import Goal
 from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.roots import RootSystem
 from dedsum.rewrite.term import Term
+
+if TYPE_CHECKING:
+    import networkx
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ class Formula(Protocol):
 
     def render(self, format: str) -> str: ...
 
-    def to_sympy(self) -> object: ...
+    def graph(self) -> "networkx.DiGraph[str]": ...
 
 
 class Engine(Protocol):
