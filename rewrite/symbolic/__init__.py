@@ -1,0 +1,1 @@
+"""Lattice sums whose exponents are affine in m and in summation indices, and the rules that reduce them."""
