@@ -100,12 +100,12 @@ def _require_reach(system: RootSystem, s: float, integral: bool, digits: int, ru
     hours = runner.limits.hours
     patience = hours * 3600 if hours > Limits().hours else _PATIENCE_SECONDS
 
-    def wall_seconds(count: int) -> float:
+    def is_too_slow(count: int) -> bool:
         summing, seconds = _choose(system, s, integral, count)
-        return seconds / runner.cores if summing and integral else seconds
+        return seconds > patience * (runner.cores if summing and summing.compiled else 1)
 
-    if wall_seconds(digits) > patience:
-        possible = bisect_right(range(1, digits), patience, key=wall_seconds)
+    if is_too_slow(digits):
+        possible = bisect_right(range(1, digits), False, key=is_too_slow)
         raise LimitError(
             f"{digits:,} digits of the series of {system} at s = {s:.15g} are out of reach: "
             f"{possible:,} {'digit is' if possible == 1 else 'digits are'} possible",

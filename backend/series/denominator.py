@@ -15,9 +15,13 @@ def bernoulli_denominator(weight: int) -> fmpz:
     k = 1
     while k <= weight:
         last = weight // (weight // k)
-        product *= fmpz.primorial_ui(weight // k + 1) ** (last - k + 1)
+        product *= _primorial(weight // k + 1) ** (last - k + 1)
         k = last + 1
     return product
+
+
+def _primorial(n: int) -> fmpz:
+    return fmpz.primorial_ui(n)  # type: ignore[arg-type]  # python-flint's stub mistakes it for a method.
 
 
 @lru_cache(maxsize=64)

@@ -66,7 +66,7 @@ def exact_seconds(system: RootSystem, s: int) -> float:
         log2_multiplier = _log2(_multiplier(system, s))
     else:
         # D is close to (weight + 1)! times a power that grows as the square root. The bad powers grow as the weight.
-        log2_bernoulli = (math.lgamma(weight + 2) + 1.5 * math.sqrt(weight)) / math.log(2)
+        log2_bernoulli = (math.lgamma(weight + 2) + 1.8 * math.sqrt(weight)) / math.log(2)
         log2_bad = weight * {"A": 0, "B": 0.8, "C": 0.9, "D": 0.6}.get(system.family, 1.6)
         log2_multiplier = log2_bernoulli + log2_bad - weight - s * math.log2(system.height_product)
         log2_multiplier += math.log2(system.weyl_order)

@@ -55,7 +55,8 @@ def power_seconds(bits: float) -> float:
 
 def _plain_seconds(system: RootSystem, bits: int, integral: bool) -> float:
     arithmetic = 4e-7 + 4e-9 * math.pow(bits / 64, 1.6) if integral else power_seconds(bits)
-    return 5e-7 + 1.3e-7 * len(system.coroots) + arithmetic
+    # At high rank most lines hold one point, and the expected count runs low.
+    return 5e-7 + 1.3e-7 * len(system.coroots) * max(1, system.rank / 6) + arithmetic
 
 
 def _kernel_seconds(system: RootSystem, s: float, bits: int) -> float:
