@@ -137,6 +137,28 @@ def test_the_exceptional_values_have_the_known_shape(name, twos, threes, digits)
     assert (cleared.q, len(str(cleared.p))) == (2**twos * 3**threes, digits)
 
 
+def test_the_recorded_value_of_e8_has_the_series_digits_and_a_denominator_within_the_bound():
+    """`exact_value` takes minutes to find it."""
+    numerator = int(
+        "1111553685661121640851244396690624776409750324590758680586415969673540664421190717509342926417821751"
+        "0760999414022540836177949487831088896099309606800052295632995196809972727726944431519679958888310374"
+        "4"
+    )
+    denominator = int(
+        "2300873797946813991074715262047349283983117015582394879480243488980401593655797522272542606075723109"
+        "6020204756173098632935204017975172908002288457050996006234298597288216877531520432259907881002811866"
+        "1415182091218055310044499182179822198659355033106509267851699215842744023929736948974600352357811061"
+        "66541576385498046875"
+    )
+    system, rational = system_of("E8"), fmpq(numerator, denominator)
+    ball = ball_of("E8", 2, 120)
+    with ctx.workprec(600):
+        assert ball.contains(rational * arb.pi() ** 240)
+    cleared = rational * system.weyl_order * bernoulli_denominator(240) / (system.height_product**2 * 2**240)
+    assert cleared.q == 2**163 * 3**70 * 5**36
+    assert bad_powers(system, 2) == {2: 186, 3: 79, 5: 41}
+
+
 def test_a_wrong_denominator_is_noticed(monkeypatch):
     monkeypatch.setattr(exact, "bad_powers", lambda system, s: {2: 30, 3: 8})
     with pytest.raises(ArithmeticError, match="contradicts"):
