@@ -240,7 +240,9 @@ def test_digits_out_of_reach_are_refused_with_the_number_that_is_possible():
         ball_of("A3", 1, 30, Runner(Limits(), 1))
     possible = int(re.search(r"(\d+) digits are", refusal.value.message)[1])
     assert ball_seconds(system_of("A3"), 1, possible) <= 60 < ball_seconds(system_of("A3"), 1, possible + 1)
-    with pytest.raises(LimitError, match="0 digits"):
+    with pytest.raises(LimitError, match=f"^28 digits .* {possible - 2} digits are possible"):
+        witten_ball(system_of("A3"), lambda: arb(1), 30, Runner(Limits(), 1), asked=28)
+    with pytest.raises(LimitError, match=": 0 digits"):
         ball_of("E8", fmpq(1, 15) + fmpq(1, 10**40), 5)
 
 

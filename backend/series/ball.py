@@ -21,10 +21,14 @@ _ATTEMPTS = 8
 _LARGEST_PLANNED_S = 1e9
 
 
-def witten_ball(system: RootSystem, s: Callable[[], arb], digits: int, runner: Runner) -> arb:
-    """A ball with a relative radius below 10^-digits. `s` gives the exponent at the working precision."""
+def witten_ball(system: RootSystem, s: Callable[[], arb], digits: int, runner: Runner, asked: int | None = None) -> arb:
+    """A ball with a relative radius below 10^-digits. `s` gives the exponent at the working precision.
+
+    Where `digits` includes guard digits, `asked` is the user's own number, so that a refusal speaks in their terms.
+    """
+    asked = asked or digits
     rough, integer = _exponent(s)
-    _require_reach(system, rough, integer is not None, digits, runner)
+    _require_reach(system, rough, integer is not None, asked, digits - asked, runner)
     summing, _ = _choose(system, rough, integer is not None, digits)
     if summing is not None and integer is not None:
         ball = integer_series(system, integer, summing, runner)
@@ -39,7 +43,7 @@ def witten_ball(system: RootSystem, s: Callable[[], arb], digits: int, runner: R
             if _is_accurate(ball, digits):
                 return ball
     raise LimitError(
-        f"{digits:,} digits of the series of {system} are out of reach: s is too close to where it diverges"
+        f"{asked:,} digits of the series of {system} are out of reach: s is too close to where it diverges"
     )
 
 
@@ -95,13 +99,13 @@ def _riemann_seconds(s: float, integral: bool, bits: float) -> float:
     return min(general, 3e-8 * math.pow(bits, 1.4) * (1 + s / 20 if s % 2 and s < bits / 12 else 1))
 
 
-def _require_reach(system: RootSystem, s: float, integral: bool, digits: int, runner: Runner) -> None:
+def _require_reach(system: RootSystem, s: float, integral: bool, digits: int, guard: int, runner: Runner) -> None:
     """Digits get about a minute, unless the user has asked for more hours than the default."""
     hours = runner.limits.hours
     patience = hours * 3600 if hours > Limits().hours else _PATIENCE_SECONDS
 
     def is_too_slow(count: int) -> bool:
-        summing, seconds = _choose(system, s, integral, count)
+        summing, seconds = _choose(system, s, integral, count + guard)
         return seconds > patience * (runner.cores if summing and summing.compiled else 1)
 
     if is_too_slow(digits):
