@@ -63,6 +63,9 @@ class Engine:
         found = self.run(self.reduction(problem, problem.root, self.options.strategy), problem)
         return Solution(problem.value(found.values[problem.root]), found.notes)
 
+    def admit(self, name: str, seconds: float) -> None:
+        self.runner.admit(name, seconds * self.runner.workers)
+
     def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
         root: Goal = Composite("total", lambda: terms, lambda *_: "")
         strategy: Strategy = PAPER if character.orbit is None else AUTO

@@ -90,7 +90,8 @@ def _with_signs(walls: Matrix, signs: Sequence[int]) -> Direction:
     """A direction with the given signs on linearly independent vectors."""
     inverse, _ = scaled_inverse(multiply(walls, transpose(walls)))
     inside = apply(transpose(walls), apply(inverse, signs))
-    return Direction.near(lambda bits: [entry << bits >> 1 for entry in inside], zip(walls, signs, strict=True))
+    size = max(map(abs, inside))
+    return Direction.near(lambda bits: [(entry << bits) // size for entry in inside], zip(walls, signs, strict=True))
 
 
 def _like(row: Sequence[Exact], signs: dict[Vector, int]) -> Direction:

@@ -58,6 +58,9 @@ class Engine(Protocol):
 
     def solve(self, problem: Problem) -> Solution: ...
 
+    def admit(self, name: str, seconds: float) -> None:
+        """Refuse work that would take one core too long, and announce work that is long."""
+
     def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
         """The value of a combination of terms, by the quickest means."""
 

@@ -73,7 +73,7 @@ class ConeCycle(Shortcut):
     rule = "shintani"
     cycle: Cycle
     power: int
-    starts: tuple[tuple[int, Vector], ...]
+    starts: tuple[tuple[fmpq, Vector], ...]
     modulus: int
     matrices: tuple[Matrix, ...]
     lengths: Vector

@@ -4,9 +4,9 @@ from flint import fmpq
 
 from dedsum.dsl.algebras import parse_algebra
 from dedsum.dsl.arguments import Argument
-from dedsum.dsl.arithmetic import deferred
 from dedsum.dsl.context import Context
 from dedsum.dsl.deferred import Deferred
+from dedsum.dsl.fold import fold
 from dedsum.dsl.indeterminates import Open
 from dedsum.dsl.order import any_direction
 from dedsum.dsl.problem import Problem
@@ -49,13 +49,7 @@ def witten(context: Context, g: Argument, s: Argument) -> Value:
         abscissa = fmpq(system.rank, len(system.coroots))
         if number.sign(number.subtract(exponent, abscissa)) <= 0:
             raise s.error(f"the series of {system} diverges at s = {brief(exponent)}", f"it needs s > {abscissa}")
-    product, *others = [_simple(context, system, exponent, s) for system in systems]
-    for other in others:
-        if isinstance(product, Deferred) or isinstance(other, Deferred):
-            product = deferred("*", context.limits, product, other, None)
-        else:
-            product = number.multiply(product, other)
-    return product
+    return fold("*", [_simple(context, system, exponent, s) for system in systems], context.limits)
 
 
 def _formula_variable(context: Context, s: Argument, value: Open) -> str:
