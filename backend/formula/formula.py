@@ -83,23 +83,28 @@ def derive(systems: Sequence[RootSystem], variable: str, limits: Limits) -> Form
     """The formula for the product of these root systems, in the variable with this name."""
     if not variable.isidentifier():
         raise InputError(f"'{variable}' is not a name for a variable")
-    for system in systems:
-        _check_size(system, limits)
     return Formula(tuple(systems), variable, tuple(_closed_form(system, limits) for system in systems), limits)
 
 
 @lru_cache(maxsize=64)
 def _closed_form(system: RootSystem, limits: Limits) -> ClosedForm:
-    return assemble(system, Reduction(SymbolicTerm.witten(system), [sum_lines_in_total]).run(limits))
-
-
-def _check_size(system: RootSystem, limits: Limits) -> None:
-    """Refuse by the size before any merging: one sum for each no-broken-circuit basis of the coroots."""
+    """Refuse twice: before the work, by the size without any merging, and after it, by the length."""
     limits.check("rank", system.rank)
+    # Unmerged, there is one sum for each no-broken-circuit basis of the coroots.
     sums, indices = prod(system.exponents), len(system.coroots) - system.rank
-    if sums * indices > limits.nodes:
+    unmerged = f"before symmetries merge them, it has about {sums:,} sums of {indices} indices each"
+    _check_size(system, limits, unmerged, sums * indices, "indices")
+    form = assemble(system, Reduction(SymbolicTerm.witten(system), [sum_lines_in_total]).run(limits))
+    indices = max(len(nested.summand.ranges) for nested in form.sums)
+    length = len(Syntax("m", indices).closed_form(form))
+    _check_size(system, limits, f"it has {len(form.sums):,} sums of up to {indices} indices", length, "characters")
+    return form
+
+
+def _check_size(system: RootSystem, limits: Limits, shape: str, size: int, unit: str) -> None:
+    if size > limits.nodes:
         raise LimitError(
-            f"the formula for {system} is too large: before symmetries merge them, it has about {sums:,} sums with "
-            f"{indices} indices each, {sums * indices:,} in all, and the nodes limit is {limits.nodes:,}",
+            f"the formula for {system} is too large: {shape}, {size:,} {unit} in all, "
+            f"and the nodes limit is {limits.nodes:,}",
             f'raise it with --max-nodes, or ask for one value, such as witten("{system}", 2)',
         )

@@ -28,10 +28,10 @@ class SympySyntax(Syntax):
 
         `Sum.doit` starts from the inside, and searches for a closed form of each inner sum while its bounds are
         still symbols. That takes minutes for G2. Shielded like this, an inner sum is first seen with numbers for
-        bounds. The search ends at once in a shallow sum whose innermost terms hold a zeta value, so that is plain.
+        bounds. The search is brief in a shallow formula whose innermost terms hold a zeta value: that stays plain.
         """
         depth = len(nested.summand.ranges)
-        if depth <= 3 and factors and any(argument.depth == depth for argument in nested.summand.zetas):
+        if len(self.indices) <= 3 and factors and any(argument.depth == depth for argument in nested.summand.zetas):
             return [*factors, summation]
         return [f"DotProduct(Matrix([{self.product(factors)}]), Matrix([{summation}]))"]
 

@@ -17,7 +17,7 @@ Pole = frozenset[int]
 
 @dataclass(frozen=True)
 class Line:
-    """The lines x + Z * direction, for a term."""
+    """The lines x + Z * direction. The term's forms that are constant on them determine the primitive direction."""
 
     term: SymbolicTerm
     direction: Vector
