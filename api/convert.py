@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -80,6 +81,16 @@ def to_python(value: Value, digits: int | None) -> Any:
         real, _, imaginary = to_decimal(value, digits).replace(" - ", " + -").partition(" + ")
         parts = [(part.removesuffix("*I"), sympy.I if "I" in part else 1) for part in (real, imaginary) if part]
         return sum(sympy.Float(text, digits) * unit for text, unit in parts)
-    if isinstance(value, Formula):
-        return value.to_sympy()
-    return value
+    return _formula_to_sympy(value) if isinstance(value, Formula) else value
+
+
+def _formula_to_sympy(formula: Formula) -> Any:
+    """SymPy reads only our own text, in m. The user's name goes in afterwards, and an index gives way to it."""
+    import sympy
+
+    from dedsum.backend.formula import Formula as Derived
+
+    assert isinstance(formula, Derived)
+    name = sympy.Symbol(formula.variable)
+    expr = sympy.sympify(replace(formula, variable="m").render("sympy"))
+    return expr.xreplace({name: sympy.Symbol(f"{formula.variable}_"), sympy.Symbol("m"): name})

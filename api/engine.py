@@ -8,6 +8,7 @@ from flint import acb, arb, ctx, fmpq
 
 from dedsum.backend.evaluate import Evaluation, evaluate
 from dedsum.backend.jobs import Runner
+from dedsum.backend.residue.estimate import root_system_seconds
 from dedsum.dsl.problem import Formula, Problem, Solution
 from dedsum.exact import number
 from dedsum.exact.character import Character
@@ -22,10 +23,10 @@ from dedsum.rewrite.strategies import AUTO, PAPER, STRATEGIES, Strategy
 from dedsum.rewrite.term import Term
 
 _REMEMBERED_STEPS = 300_000
-_QUICK_SECONDS = 2
+_QUICK_SECONDS = 0.05
 """A route that takes no longer than this is not worth comparing with another."""
-_PROOF_SECONDS = 300
-"""A proved value is preferred to an identified one, if it takes no longer than this."""
+_EXACT_SECONDS = 5
+"""With --digits, the exact value is still found if it takes no longer than this."""
 
 
 class Engine:
@@ -64,7 +65,7 @@ class Engine:
         return Solution(problem.value(found.values[problem.root]), found.notes)
 
     def admit(self, name: str, seconds: float) -> None:
-        self.runner.admit(name, seconds * self.runner.workers)
+        self.runner.admit(name, seconds * self.runner.cores)
 
     def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
         root: Goal = Composite("total", lambda: terms, lambda *_: "")
@@ -73,26 +74,22 @@ class Engine:
         return evaluate(reduction, lambda: character, self.runner).values[root]
 
     def witten_route(self, system: RootSystem, s: int) -> Literal["lattice", "series", "digits"]:
-        from dedsum.backend import series
-        from dedsum.backend.residue.estimate import root_system_seconds
-
         route, digits = self.options.route, self.options.digits
         if self.options.strategy == "paper" or system.rank == 1:
             return "lattice"
-        by_residues = root_system_seconds(system, s)
-        if route == "residue":
-            self.runner.admit("iterated residues", by_residues)
-        if route == "residue" or (route == "auto" and by_residues <= _QUICK_SECONDS):
-            return "lattice"
-        by_series = series.exact_seconds(system, s)
-        if route == "auto" and digits is not None:
-            if min(by_residues, by_series) > 3 * _QUICK_SECONDS + 3 * series.ball_seconds(system, s, digits):
-                return "digits"
-            if by_residues > 3 * _QUICK_SECONDS + by_series:
-                return "series"
-        worth_waiting = by_series if series.is_provable(system, s) else max(10 * by_series, _PROOF_SECONDS)
-        if route == "series" or by_residues > worth_waiting:
+        if route == "series":
             return "series"
+        by_residues = root_system_seconds(system, s)
+        if route == "auto" and by_residues > _QUICK_SECONDS:
+            from dedsum.backend.series import ball_seconds, exact_seconds
+
+            by_series = exact_seconds(system, s)
+            if digits is not None and min(by_residues, by_series) > _EXACT_SECONDS + 3 * ball_seconds(
+                system, s, digits
+            ):
+                return "digits"
+            if by_series <= by_residues:
+                return "series"
         self.runner.admit("iterated residues", by_residues)
         return "lattice"
 
@@ -112,7 +109,7 @@ class Engine:
 
         def enclose(bits: int) -> acb:
             if bits > max(best, default=0):
-                best[bits] = acb(witten_ball(system, exponent, ceil(bits * log10(2)), self.runner))
+                best[bits] = acb(witten_ball(system, exponent, ceil(bits * log10(2)), self.runner, self.options.digits))
             return best[max(best)]
 
         return Inexact(enclose)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from dedsum.rewrite.lattice import Vector
 
@@ -93,8 +94,24 @@ def substitute(polynomial: fmpq_mpoly, columns: Sequence[Vector]) -> fmpq_mpoly:
     return polynomial.compose(*images)
 
 
+def count_real_roots(coefficients: Vector) -> int:
+    """FLINT gives exactly the real roots a zero imaginary part."""
+    return sum(root.imag.is_zero() for root in _complex_roots(coefficients))
+
+
+def _complex_roots(coefficients: Vector) -> list[acb]:
+    found: Any = fmpz_poly(list(coefficients)).complex_roots()  # The stub leaves out the multiplicities.
+    return [root for root, _ in found]
+
+
+def rounded_down(ball: arb) -> int:
+    """The floor of a ball's midpoint: only for choices on which no value depends."""
+    mantissa, exponent = ball.mid().man_exp()
+    return int((mantissa * fmpq(2) ** int(exponent)).floor())
+
+
 @lru_cache(maxsize=256)
 def _roots(coefficients: Vector, precision: int) -> list[arb]:
     """FLINT isolates the roots in disjoint balls, and lists the real ones in increasing order."""
     with ctx.workprec(precision):
-        return [root.real for root, _ in fmpz_poly(list(coefficients)).complex_roots()]
+        return [root.real for root in _complex_roots(coefficients)]

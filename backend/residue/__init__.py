@@ -9,7 +9,7 @@ from dedsum.exact.character import Orbit
 from dedsum.exact.order import Direction
 from dedsum.rewrite.term import Term
 
-_KERNEL_LOAD_SECONDS = 1.0
+_KERNEL_LOAD_SECONDS = 0.8
 
 
 def residue_value(term: Term, orbit: Orbit, directions: tuple[Direction, ...], runner: Runner) -> fmpq:

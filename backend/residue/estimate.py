@@ -9,7 +9,7 @@ def root_system_seconds(system: RootSystem, s: int) -> float:
     """One core's time, fitted to measurements. It only chooses between routes, and warns of long work."""
     bases = prod(system.exponents)
     forms = len(system.coroots)
-    listing = bases * forms * 1.2e-5
+    listing = bases * forms * 6e-6
     # The j-th level of a typical basis has about as many forms as the j-th exponent, less a share.
     monomials, excess = 1.0, 0.0
     for exponent in sorted(system.exponents)[:-1]:
@@ -18,4 +18,4 @@ def root_system_seconds(system: RootSystem, s: int) -> float:
     weight = s * forms
     passes = 1 + (lgamma(weight + 1) / log(2) + 2 * weight) / 400
     expansions = min(bases, factorial(system.rank))
-    return listing + expansions * monomials * passes * forms * system.rank * 1e-9
+    return listing + expansions * monomials * passes * forms * system.rank * 2e-10

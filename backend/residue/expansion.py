@@ -17,7 +17,7 @@ from dedsum.rewrite.lattice import Matrix, Vector, determinant, from_flint, scal
 from dedsum.rewrite.term import Term
 
 _MOST_COSETS = 256
-_SECONDS_PER_BASIS_FORM = 1e-5
+_SECONDS_PER_BASIS_FORM = 6e-6
 KERNEL_COEFFICIENT_BITS = 24
 
 

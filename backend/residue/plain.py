@@ -66,5 +66,5 @@ def seconds(expansion: Expansion) -> float:
     """An estimate of the time for one expansion."""
     weight = sum(level.weight for level in expansion.levels)
     entries = sum(len(row) for row in expansion.levels[-1].rows)
-    per_monomial = (6e-6 + 1e-7 * (entries + len(expansion.points))) * (1 + weight / 200)
+    per_monomial = (3e-6 + 5e-8 * (entries + len(expansion.points))) * (1 + weight / 200)
     return min(expansion.sizes[-1], 10**100) * per_monomial + entries * weight * 2e-6

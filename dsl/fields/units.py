@@ -8,7 +8,7 @@ from math import factorial, prod
 
 from flint import arb_mat, ctx, fmpq, fmpq_poly
 
-from dedsum.exact.real_field import RealField, combine
+from dedsum.exact.real_field import RealField, combine, rounded_down
 from dedsum.rewrite.lattice import (
     Matrix,
     Vector,
@@ -83,8 +83,8 @@ class UnitGroup:
             return self
         exponents = relations(self.signs, (2,) * self.field.degree)
         # Rounded logarithms only guide the choice among the bases of one group.
-        logs = [[int((entry * 1024).mid().floor().unique_fmpz()) for entry in row] for row in self._logs(64).tolist()]
-        _, transform = (to_flint(exponents) * to_flint(logs)).lll(transform=True)
+        logs = [[rounded_down(entry * 1024) for entry in row] for row in self._logs(64).tolist()]
+        _, transform = (to_flint(exponents) * to_flint(logs)).lll(True)
         words = map(self.word, multiply(from_flint(transform), exponents))
         return UnitGroup(self.field, self.basis, _improved(tuple(words)))
 

@@ -14,7 +14,7 @@ from dedsum.dsl.problem import Problem
 from dedsum.exact.character import Character, Orbit
 from dedsum.exact.number import ZERO
 from dedsum.exact.order import Direction
-from dedsum.exact.real_field import combine
+from dedsum.exact.real_field import combine, rounded_down
 from dedsum.rewrite.goal import Composite
 from dedsum.rewrite.lattice import Matrix, Vector, apply, determinant, identity, multiply, transpose
 from dedsum.rewrite.shortcuts import ConeCycle, Cycle
@@ -55,7 +55,7 @@ class IdealClass:
                 with ctx.workprec(bits + 64):
                     row = [self.field.embed(element, embedding, bits + 8) for element in dual]
                     size = max(abs(entry).mid() for entry in row)
-                    return [int((entry / size * 2**bits).mid().floor().unique_fmpz()) for entry in row]
+                    return [rounded_down(entry / size * 2**bits) for entry in row]
 
             signs = [(wall, self.field.sign(combine(wall, dual), embedding)) for wall in walls]
             return Direction.near(approximate, signs)

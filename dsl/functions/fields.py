@@ -6,12 +6,14 @@ from flint import fmpq, fmpq_poly
 
 from dedsum.dsl.arguments import Argument
 from dedsum.dsl.context import Context
+from dedsum.dsl.deferred import Deferred
 from dedsum.dsl.fields.field import Field, Ideal
 from dedsum.dsl.fields.zeta import PartialZeta
 from dedsum.dsl.fold import fold
 from dedsum.dsl.indeterminates import Open, Unknown, by_exponents
 from dedsum.dsl.registry import builtin
 from dedsum.dsl.values import Value
+from dedsum.exact.real_field import count_real_roots
 from dedsum.exact.text import brief
 from dedsum.rewrite.lattice import cleared, primitive
 
@@ -36,8 +38,7 @@ def field(context: Context, poly: Argument) -> Value:
     _, factors = polynomial.factor()
     if len(factors) > 1 or factors[0][1] > 1:
         raise poly.error(f"this polynomial is reducible: it has the factor {result.element_text(factors[0][0])[:200]}")
-    # FLINT gives exactly the real roots a zero imaginary part.
-    real = sum(root.imag.is_zero() for root, _ in polynomial.numer().complex_roots())
+    real = count_real_roots(result.coefficients)
     if real < result.degree:
         raise poly.error(
             f"this field is not totally real: its signature is ({real}, {(result.degree - real) // 2})",
@@ -79,7 +80,7 @@ def ideal(context: Context, F: Argument, *generators: Argument) -> Value:
 
 def _generated(context: Context, base: Field, generators: tuple[Argument, ...]) -> Ideal:
     elements = [_univariate(context, generator, Unknown(base.variable)) for generator in generators]
-    if all(element % fmpq_poly(list(base.coefficients)) == 0 for element in elements):
+    if all((element % fmpq_poly(list(base.coefficients))).is_zero() for element in elements):
         raise generators[0].error("this is the zero ideal", "give a generator that is not zero in the field")
     return Ideal.generated_by(base, elements)
 
@@ -89,7 +90,7 @@ def _integral_ideal(context: Context, base: Field, argument: Argument | None) ->
         return Ideal.generated_by(base, [fmpq_poly([1])])
     if isinstance(argument.value, Ideal):
         result = argument.value
-    elif (isinstance(argument.value, Open) and argument.value.unknowns == (Unknown(base.variable),)) or isinstance(context.forced(argument.value), fmpq):
+    elif isinstance(argument.value, Open | Deferred | fmpq):
         result = _generated(context, base, (argument,))
     else:
         raise argument.mismatch("an ideal or an integer")
