@@ -1,12 +1,16 @@
 """The command line's arguments, and its help."""
 
 import argparse
+import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from dedsum.options import ROUTES, Options
 from dedsum.output import FORMATS
+from dedsum.rewrite.errors import InputError
 from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.strategies import STRATEGIES
 
@@ -21,7 +25,7 @@ _COMMANDS = {
 _EPILOG = """\
 examples:
   ded -e 'dedekind(5, 7)'
-  ded examples/tour.ded
+  ded sums.ded --format json
   ded COMMAND --help
 
 `ded FILE` is `ded eval FILE`, and `ded` alone on a terminal is `ded repl`.
@@ -36,14 +40,46 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _CellParser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message, "%%ded takes flags such as --digits 30, --factor and --strategy paper")
+
+
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     words = list(words) or (["repl"] if sys.stdin is not None and sys.stdin.isatty() else ["eval", "-"])
+    if words[0] == "help" and not os.path.exists("help"):
+        words = [*words[1:2], "--help"]
     if words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
+        _refuse_mistyped_command(words[0])
         words.insert(0, "eval")
-    if "-e" in words[:-1]:  # A program may start with a minus sign.
-        position = words.index("-e")
-        words[position : position + 2] = [f"--expression={words[position + 1]}"]
-    return _parser().parse_args(words)
+    position = 0
+    while position < len(words) - 1 and words[position] != "--":
+        if words[position] in ("-e", "--expression"):  # A program may start with a minus sign.
+            words[position : position + 2] = [f"--expression={words[position + 1]}"]
+        position += 1
+    arguments = _parser().parse_args(words)
+    if getattr(arguments, "expression", None) is not None:
+        # argparse gives an empty list in place of the text "--".
+        arguments.expression = "\n".join("--" if text == [] else text for text in arguments.expression)
+    return arguments
+
+
+def parse_cell_arguments(words: Sequence[str]) -> argparse.Namespace:
+    """The flags of `%%ded`."""
+    parser = _CellParser("%%ded", add_help=False)
+    _add_value_options(parser)
+    _add_engine_options(parser, "auto")
+    _add_limits(parser)
+    return parser.parse_args(words)
+
+
+def _refuse_mistyped_command(word: str) -> None:
+    if word.isalpha() and not os.path.exists(word) and not os.path.exists(f"{word}.ded"):
+        from difflib import get_close_matches
+
+        near = get_close_matches(word.lower(), [*_COMMANDS, "--version", "--help"], n=1)
+        hint = f"did you mean `ded {near[0]}`?" if near else f"the commands are {', '.join(_COMMANDS)}"
+        raise InputError(f"`{word}` is not a command, and there is no such file", hint)
 
 
 def options_from(arguments: argparse.Namespace, strategy: str) -> Options:
@@ -79,11 +115,12 @@ def _parser() -> argparse.ArgumentParser:
     for name in ("eval", "explain", "dag", "check"):
         program = commands[name].add_mutually_exclusive_group(required=True)
         program.add_argument("file", nargs="?", metavar="FILE", help="the file to read, or - for standard input")
-        program.add_argument("-e", "--expression", metavar="TEXT", help="read this text in place of a file")
+        program.add_argument(
+            "-e", "--expression", action="append", metavar="TEXT", help="read this text in place of a file"
+        )
     commands["eval"].add_argument("--format", choices=FORMATS, default="text", help="default: text")
     for name in ("eval", "repl"):
-        commands[name].add_argument("--digits", type=_positive, metavar="N", help="add N correct significant digits")
-        commands[name].add_argument("--factor", action="store_true", help="show the rational parts in primes")
+        _add_value_options(commands[name])
     commands["explain"].add_argument("--format", choices=("text", "latex"), default="text", help="default: text")
     commands["explain"].add_argument("--depth", type=_natural, metavar="N", help="show the steps down to this depth")
     commands["dag"].add_argument(
@@ -105,6 +142,11 @@ def _operands(command: str) -> str:
     return {"dag": f"{program}-o OUT ", "check": "DAG.json ", "formula": "ALGEBRA ", "repl": ""}.get(command, program)
 
 
+def _add_value_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--digits", type=_positive, metavar="N", help="add N correct significant digits")
+    command.add_argument("--factor", action="store_true", help="show the rational parts in primes")
+
+
 def _add_engine_options(command: argparse.ArgumentParser, strategy: str) -> None:
     command.add_argument(
         "--strategy",
@@ -121,23 +163,29 @@ def _add_engine_options(command: argparse.ArgumentParser, strategy: str) -> None
 
 
 def _add_limits(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("limits")
+    group = command.add_argument_group(
+        "limits", "past one of these the command stops with status 3; N may be written 10^9"
+    )
     group.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop after this long")
     for name, counts in Limits.descriptions().items():
         default = getattr(Limits, name)
-        group.add_argument(f"--max-{name}", type=_positive, default=default, metavar="N", help=f"{default:,} {counts}")
+        group.add_argument(
+            f"--max-{name}", type=_positive, default=default, metavar="N", help=f"at most {default:,} {counts}"
+        )
 
 
 def _natural(text: str) -> int:
-    if not text.isascii() or not text.replace("_", "").isdigit():
+    if power := re.fullmatch(r"(?:([0-9]{1,9})e|10\^|10\*\*)([0-9]{1,2})", text):
+        return int(int(power[1] or 1) * 10 ** int(power[2]))
+    if not re.fullmatch("[0-9]{1,100}|[0-9]{1,3}([_,][0-9]{3}){1,30}", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
-    return int(text)
+    return int(text.replace(",", ""))
 
 
 def _positive(text: str) -> int:
     if _natural(text) < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
-    return int(text)
+    return _natural(text)
 
 
 def _seconds(text: str) -> float:

@@ -101,7 +101,8 @@ def _written(value: Value, style: Style, notes: list[str]) -> str:
     is_latex = style.format == "latex"
     if isinstance(value, list):
         entries = ", ".join(_written(item, style, notes) for item in value)
-        return rf"\left[{entries}\right]" if is_latex else f"[{entries}]"
+        # A formula is a display of its own, which cannot stand inside another.
+        return rf"\left[{entries.replace('{align*}', '{aligned}')}\right]" if is_latex else f"[{entries}]"
     if isinstance(value, Exact):
         if not style.factor:
             return {"text": to_text, "json": to_sympy_text, "latex": to_latex}[style.format](value)

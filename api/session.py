@@ -4,16 +4,35 @@ import sys
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Self
 
+from flint import fmpq
+
+from dedsum.backend.evaluate import Evaluation
 from dedsum.derivation import Derivation
 from dedsum.dsl.interpreter import Interpreter, Result
+from dedsum.dsl.problem import Problem
 from dedsum.engine import Engine
 from dedsum.options import Options
-from dedsum.rewrite.errors import InputError, Source
+from dedsum.rewrite.driver import Reduction
+from dedsum.rewrite.errors import DedsumError, InputError, Source, Span
+from dedsum.rewrite.goal import Goal
 from dedsum.rewrite.limits import Limits
 
 _FRAMES_PER_LEVEL = 40
+
+
+class _WatchedEngine(Engine):
+    """Keeps the reduction that it is working on, which is all there is to show if it is stopped."""
+
+    unfinished: tuple[Problem, Reduction[Goal, fmpq]] | None = None
+
+    def run(self, reduction: Reduction[Goal, fmpq], problem: Problem) -> Evaluation:
+        self.unfinished = problem, reduction
+        found = super().run(reduction, problem)
+        self.unfinished = None
+        return found
 
 
 class Session:
@@ -25,8 +44,14 @@ class Session:
 
     def __init__(self, options: Options, defer: bool = False, fingerprint: str = "") -> None:
         self.options = options
-        self.engine = Engine(options, fingerprint)
+        self.engine = _WatchedEngine(options, fingerprint)
         self.interpreter = Interpreter(self.engine, defer)
+
+    def configure(self, options: Options, fingerprint: str = "") -> None:
+        """Go on with other options, and the same bindings. The caller has closed the engine so far."""
+        self.options = options
+        self.engine = self.interpreter.engine = _WatchedEngine(options, fingerprint)
+        self.interpreter.limits = options.limits
 
     def results(self, source: Source) -> Iterator[Result]:
         return self.interpreter.run(source)
@@ -37,8 +62,29 @@ class Session:
             raise InputError(f"{source.name} has no result", "end it with a bare expression, such as dedekind(5, 7)")
         return last[0]
 
+    def evaluated(self, result: Result) -> Result:
+        """A deferred result, with its sums evaluated."""
+        self.interpreter.notes = dict.fromkeys(result.notes)
+        try:
+            value = self.interpreter.wholly_forced(result.value)
+        except DedsumError as error:
+            error.span = error.span or result.span
+            raise
+        return replace(result, value=value, notes=tuple(self.interpreter.notes))
+
     def derive(self, result: Result, strategy: str) -> Derivation:
         return Derivation(result, self.engine, strategy)
+
+    def stopped_derivation(self) -> Derivation | None:
+        """After a stop, the sum that was being evaluated, or else the last one that was lowered."""
+        problem, reduction = self.engine.unfinished or (self.interpreter.latest_problem, None)
+        if problem is None:
+            return None
+        source = Source("<unfinished>", problem.source())
+        derivation = self.derive(Result(Span(source, 0, len(source.text)), problem, {}, ()), self.options.strategy)
+        if reduction is not None:
+            derivation.reductions[problem] = reduction
+        return derivation
 
     def __enter__(self) -> Self:
         return self

@@ -79,12 +79,12 @@ class Argument:
         except InputError:
             raise self.error(f"{self.name} must be a polynomial") from None
         except DedsumError as error:
-            error.span = self.span
+            error.span = self.span or error.span
             raise
 
     def items(self, wanted: str = "a list", name: str = "an entry") -> list["Argument"]:
         if isinstance(self.value, Range):
-            self.context.limits.check("loop", self.value.length, self.span)
+            self.context.limits.check("entries", self.value.length, self.span)
         elif not isinstance(self.value, list):
             raise self.mismatch(wanted)
         values = list(self.value)

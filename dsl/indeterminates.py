@@ -1,20 +1,20 @@
 """Expressions in unbound names: polynomials, and the summands of lattice sums."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import comb
 
 from flint import fmpq
 
+from dedsum.dsl.arithmetic import check_bits, on_numbers, stored_bits
 from dedsum.exact import number
-from dedsum.exact.number import ONE, ZERO, Number
+from dedsum.exact.number import ONE, ZERO, Inexact, Number
+from dedsum.exact.text import brief
 from dedsum.rewrite.errors import InputError, Span
 from dedsum.rewrite.lattice import Vector
 from dedsum.rewrite.limits import Limits
 
-_STEPS_PER_PRODUCT = 10
-"""A product of two monomials takes about as long as this many passes of a loop."""
+_MINUS_ONE = fmpq(-1)
 
 
 @dataclass(frozen=True, order=True)
@@ -53,8 +53,9 @@ class Open:
             return Open(ONE, (Factor({((value, 1),): ONE}, 1, value.span),), {}, (value,))
         return value if isinstance(value, Open) else Open(value)
 
-    def times(self, other: "Open") -> "Open":
-        constant = number.multiply(self.constant, other.constant)
+    def times(self, other: "Open", limits: Limits) -> "Open":
+        limits.check("exponent", len(self.factors) + len(other.factors))
+        constant = on_numbers("*", limits, self.constant, other.constant)
         return Open(constant, self.factors + other.factors, _sum(self.phase, other.phase), self._names_with(other))
 
     def plus(self, other: "Open", limits: Limits, span: Span | None) -> "Open":
@@ -63,10 +64,11 @@ class Open:
             return Open(total.get((), ZERO), unknowns=self._names_with(other))
         return Open(ONE, (Factor(total, 1, span),), {}, self._names_with(other))
 
-    def power(self, constant: Number, exponent: int) -> "Open":
-        """This to an integer power, given that power of its constant."""
+    def power(self, exponent: int, limits: Limits) -> "Open":
+        limits.check("exponent", abs(exponent) * max((abs(factor.exponent) for factor in self.factors), default=0))
         factors = tuple(replace(factor, exponent=factor.exponent * exponent) for factor in self.factors if exponent)
-        return Open(constant, factors, _scaled(self.phase, fmpq(exponent)), self.unknowns)
+        constant = on_numbers("^", limits, self.constant, fmpq(exponent))
+        return Open(constant, factors, _product(self.phase, {(): fmpq(exponent)}, limits), self.unknowns)
 
     def expanded(self, limits: Limits) -> Polynomial:
         if self.phase or any(factor.exponent < 0 for factor in self.factors):
@@ -74,13 +76,39 @@ class Open:
                 "only a polynomial in the variables can stand here",
                 "a summand is one product: write a sum of several as several sums",
             )
-        product: Polynomial = _scaled({(): ONE}, self.constant)
+        product: Polynomial = _sum({}, {(): self.constant})
         for factor in self.factors:
             product = _product(product, _power(factor.polynomial, factor.exponent, limits), limits)
         return product
 
     def _names_with(self, other: "Open") -> tuple[Unknown, ...]:
         return tuple(dict.fromkeys(self.unknowns + other.unknowns))
+
+
+def on_open(operator: str, limits: Limits, left: Number | Open, right: Number | Open, span: Span | None) -> Open:
+    """One of + - * / ^."""
+    if operator == "^":
+        return _open_power(left, right, limits)
+    first, second = Open.of(left), Open.of(right)
+    if operator == "-":
+        second = second.times(Open(_MINUS_ONE), limits)
+    elif operator == "/":
+        second = second.power(-1, limits)
+    return first.plus(second, limits, span) if operator in "+-" else first.times(second, limits)
+
+
+def _open_power(base: Number | Open, exponent: Number | Open, limits: Limits) -> Open:
+    if isinstance(exponent, Open):
+        if not isinstance(base, fmpq) or base != _MINUS_ONE:
+            raise InputError("an exponent cannot depend on a variable", "a character is written e(linear form)")
+        # At integers (-1)^n is e(n / 2). At halves it would depend on the branch.
+        phase = exponent.times(Open(fmpq(1, 2)), limits).expanded(limits)
+        if not all(isinstance(c, fmpq) and c.q <= 2 for c in phase.values()):
+            raise InputError("a power of -1 needs integer coefficients", "a character is written e(linear form)")
+        return Open(ONE, (), phase, exponent.unknowns)
+    if not isinstance(exponent, fmpq) or exponent.q != 1:
+        raise InputError(f"a power of a variable needs an integer exponent, not {brief(exponent)}")
+    return Open.of(base).power(int(exponent.p), limits)
 
 
 def by_exponents(polynomial: Polynomial, variables: Sequence[Unknown]) -> dict[Vector, Number]:
@@ -97,30 +125,40 @@ def _sum(left: Polynomial, right: Polynomial) -> Polynomial:
 
 def _accumulate(total: Polynomial, monomial: Monomial, coefficient: Number) -> None:
     total[monomial] = number.add(total.get(monomial, ZERO), coefficient)
-    if number.is_zero(total[monomial]):
+    if not isinstance(total[monomial], Inexact) and number.is_zero(total[monomial]):
         del total[monomial]
 
 
-def _scaled(polynomial: Polynomial, scalar: Number) -> Polynomial:
-    return {} if number.is_zero(scalar) else {m: number.multiply(c, scalar) for m, c in polynomial.items()}
-
-
 def _product(left: Polynomial, right: Polynomial, limits: Limits) -> Polynomial:
-    limits.check("loop", len(left) * len(right) * _STEPS_PER_PRODUCT)
+    if left == {(): ONE} or not right:
+        return right
+    limits.check("terms", len(left) * len(right))
+    limits.check("exponent", _degree(left) + _degree(right))
+    check_bits(max(len(left), len(right)) * (_largest_bits(left) + _largest_bits(right)), limits)
     total: Polynomial = {}
     for first, a in left.items():
         for second, b in right.items():
-            monomial = tuple(sorted((Counter(dict(first)) + Counter(dict(second))).items()))
-            _accumulate(total, monomial, number.multiply(a, b))
+            powers = dict(first)
+            for unknown, count in second:
+                powers[unknown] = powers.get(unknown, 0) + count
+            _accumulate(total, tuple(sorted(powers.items())), on_numbers("*", limits, a, b))
     return total
+
+
+def _degree(polynomial: Polynomial) -> int:
+    return max((count for monomial in polynomial for _, count in monomial), default=0)
+
+
+def _largest_bits(polynomial: Polynomial) -> int:
+    return max(map(stored_bits, polynomial.values()), default=0)
 
 
 def _power(base: Polynomial, exponent: int, limits: Limits) -> Polynomial:
     if exponent == 1:
         return base
-    limits.check("exponent", exponent * max(count for monomial in base for _, count in monomial))
+    limits.check("exponent", exponent * _degree(base))
     variables = min(len(base) - 1, len({x for monomial in base for x, _ in monomial}))
-    limits.check("loop", comb(exponent // 2 + variables, variables) ** 2 * _STEPS_PER_PRODUCT)
+    limits.check("terms", comb(exponent // 2 + variables, variables) ** 2)
     half = _power(base, exponent // 2, limits)
     square = _product(half, half, limits)
     return _product(square, base, limits) if exponent % 2 else square

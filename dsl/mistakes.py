@@ -8,6 +8,13 @@ from lark import Token
 from dedsum.rewrite.errors import InputError, Source, Span
 
 _CLOSERS = {"(": ")", "[": "]"}
+_OPERAND_ENDS = ("NAME", "NUMBER", "STRING", "RPAREN", "RBRACKET", "SUPERSCRIPT", "BANG")
+_SHAPES = {
+    "ASSERT": "write `assert a == b`",
+    "FOR": "write `for k in 1..4: statement`",
+    "DEF": "write `def f(x) = expression`",
+}
+_STATEMENT_WORDS = tuple(_SHAPES)
 _CHARACTER_HINTS = {
     "{}": "use parentheses for grouping and square brackets for lists",
     ".": "a decimal needs digits after its point, and a range is written 1..4",
@@ -15,6 +22,11 @@ _CHARACTER_HINTS = {
     "\\": "this is not LaTeX, and a statement continues on the next line only inside brackets",
     "…": "a range is written 1..4",
     "|": "there is no absolute value",
+    "∞": "an infinite sum is written sum(n in Z, 1/n^2), and leaves out the zeros of its denominator",
+    "≈": "a comparison is exact: write two inequalities",
+    "$": "this is not LaTeX",
+    "—―": "for a minus, write -",
+    "\ufffd": "the file is in an encoding that is not read: save it as UTF-8",
 }
 
 
@@ -29,6 +41,9 @@ def unexpected_character(source: Source, position: int) -> InputError:
         hint = f"write ({unicodedata.normalize('NFKC', character).replace('⁄', '/')})"
     elif "SUPERSCRIPT" in name:
         hint = "write the exponent after ^"
+    elif (plain := unicodedata.normalize("NFKC", character)) != character and plain.isascii() and hint is None:
+        hint = f"write `{plain}`"
+    hint = hint or "remove it, or start a comment with #"
     described = (
         f"`{character}`" if character.isascii() and character.isprintable() else f"U+{ord(character):04X} {name}"
     )
@@ -43,12 +58,7 @@ def unexpected_token(tokens: Sequence[Token], position: int) -> InputError:
     """The error for a statement that cannot go on at `position`, which may be its end."""
     if position == len(tokens):
         last: Span = tokens[-1].value
-        needs = {
-            "ASSERT": "write `assert a == b`",
-            "FOR": "write `for k in 1..4: statement`",
-            "DEF": "write `def f(x) = expression`",
-        }
-        hint = needs.get(tokens[0].type) if tokens[-1].type in ("NAME", "NUMBER", "RPAREN", "RBRACKET") else None
+        hint = _SHAPES.get(tokens[0].type) if tokens[-1].type in _OPERAND_ENDS else None
         return InputError(
             f"the statement ends too early, after `{last.text}`",
             hint or "a statement continues on the next line only inside brackets",
@@ -59,23 +69,25 @@ def unexpected_token(tokens: Sequence[Token], position: int) -> InputError:
     for earlier in tokens[:position]:
         if earlier in _CLOSERS:
             openers.append(earlier)
-        elif earlier in _CLOSERS.values():
+        elif earlier in _CLOSERS.values() and openers:
             openers.pop()
     cause, hint = _diagnose(tokens, position, openers[-1] if openers else None)
-    return InputError(cause or f"unexpected `{token}`", hint, token.value)
+    return InputError(cause or f"unexpected `{token[:40]}`", hint, token.value)
 
 
 def _diagnose(tokens: Sequence[Token], position: int, opener: Token | None) -> tuple[str | None, str | None]:
     token = tokens[position]
     before = tokens[position - 1] if position else None
     after = tokens[position + 1] if position + 1 < len(tokens) else None
+    if token == ";" and opener == "(":
+        return None, "arguments are parted by commas; or a `)` is missing before this"
     if token == ";" and opener == "[":
         return "a matrix is not written with `;`", "write a list of rows, as in [[1, 2], [3, 4]]"
     if token == "," and before and after and before.type == after.type == "NUMBER" and opener is None:
         hint = f"write the decimal as {before}.{after}, a large number as {before}{after}, or a list in brackets"
         return "a decimal comma is not read", hint
     if token in _CLOSERS.values() and opener is None:
-        return f"this `{token}` closes nothing", None
+        return f"this `{token}` closes nothing", "remove it, or add the bracket that it closes"
     if token in _CLOSERS.values() and opener is not None and _CLOSERS[opener] != token:
         return f"this `{token}` does not match the `{opener}` on line {opener.line}", f"write `{_CLOSERS[opener]}`"
     if token == "=" and any(earlier.type == "ASSERT" for earlier in tokens):
@@ -92,8 +104,22 @@ def _diagnose(tokens: Sequence[Token], position: int, opener: Token | None) -> t
         return None, "a comparison stands only in `assert a == b`, and has two sides"
     if token.type == "DIVIDE" and (after == "/" or before == "/"):
         return None, "a comment starts with #, and a quotient is rounded down with floor(a/b)"
-    if token == "," and opener == "[":
-        return None, "a comma may be missing between two lists, or there is one too many"
-    if token.type in ("DEF", "FOR", "ASSERT", "_IN"):
+    if token == "," and opener == "[" and before and before.type in _OPERAND_ENDS:
+        return None, "a list needs a comma before its `[`, and an index is one number, as in a[1][2]"
+    if token == "," and opener is None:
+        return None, "a list is written in brackets, and statements are parted by `;`"
+    if opener is not None and (token == "=" or token.type in _STATEMENT_WORDS) and opener.line != token.line:
+        return None, f"the `{opener}` on line {opener.line} may not be closed"
+    if token == "=":
+        return None, "only a name can be bound, and a comparison is written `assert a == b`"
+    if before is None and token.type in ("TIMES", "DIVIDE", "_POWER"):
+        return None, "a statement continues on the next line only inside brackets"
+    if token.type == "_POWER" and any(earlier.type == "ROOT" for earlier in tokens[:position]):
+        return None, "write sqrt(x)^n or sqrt(x^n)"
+    if token.type in (*_STATEMENT_WORDS, "_IN"):
         return None, f"`{token}` is a keyword, and cannot stand here"
-    return None, None
+    if tokens[0].type in _SHAPES and opener is None:
+        return None, _SHAPES[tokens[0].type]
+    if before is not None and before.type not in _OPERAND_ENDS:
+        return None, f"a value is missing after `{before}`"
+    return None, "remove it, or complete the expression around it"

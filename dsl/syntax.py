@@ -19,6 +19,8 @@ class Numeral(Expression):
 
     digits: str
     scale: int
+    letter: str = ""
+    """The e of 2e-1, which may have been meant as a variable."""
 
 
 @dataclass(slots=True)
@@ -94,12 +96,14 @@ class Call(Expression):
 
 @dataclass(slots=True)
 class Binding:
+    span: Span
     name: Name
     value: Expression
 
 
 @dataclass(slots=True)
 class Definition:
+    span: Span
     name: Name
     parameters: list[Name]
     body: Expression
@@ -107,6 +111,7 @@ class Definition:
 
 @dataclass(slots=True)
 class Loop:
+    span: Span
     variable: Name
     domain: Expression
     body: "Statement"

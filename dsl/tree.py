@@ -1,18 +1,19 @@
-"""Builds the syntax tree as the parser reduces, and refuses the products that could be read in two ways."""
+"""Builds the syntax tree as the parser reduces, with one spelling for each name."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 from lark import Token, Transformer, v_args
 
-from dedsum.dsl import syntax
+from dedsum.dsl import ambiguities, syntax
 from dedsum.dsl.syntax import Chain, Expression, Juxtaposition, Name, Signed
 from dedsum.rewrite.errors import InputError, Span
 
 _ALIASES = {"Pi": "pi", "PI": "pi", "∑": "sum", "Σ": "sum"}
+_VARPI = re.compile("[ϖ𝛡𝜛𝝕𝞏𝟉]")
 _COMPARISONS = {"≠": "!=", "≤": "<=", "≥": ">="}
 _OPERATORS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/"}
 
@@ -20,7 +21,14 @@ _OPERATORS = {"PLUS": "+", "MINUS": "-", "TIMES": "*", "DIVIDE": "/"}
 @lru_cache(maxsize=4096)
 def canonical_name(written: str) -> str:
     """One spelling for each name: σ is sigma, and the italic 𝑚 is m."""
-    name = unicodedata.normalize("NFKC", written)
+    if written.isascii():
+        return _ALIASES.get(written, written)
+    # Normalizing alone would turn 2ᵐ into 2m, and ϖ into π.
+    if any(unicodedata.decomposition(letter).startswith("<super>") for letter in written):
+        raise InputError("only digits are read as a superscript", "write the exponent after ^")
+    name = unicodedata.normalize("NFKC", _VARPI.sub("varpi", written))
+    if name[0].isdigit():
+        raise InputError(f"unexpected character U+{ord(written[0]):04X} {unicodedata.name(written[0], '')}")
     return _ALIASES.get(name) or "".join(map(_spelled, name))
 
 
@@ -32,16 +40,23 @@ def _spelled(letter: str) -> str:
     return name.capitalize() if "CAPITAL" in words else name.lower()
 
 
-def _span(part: Token | Expression) -> Span:
+def _span(part: Token | syntax.Statement) -> Span:
     # The parser puts each token's span in place of its value.
     span: Span = part.value if isinstance(part, Token) else part.span
     return span
 
 
+def _between(first: Token | Expression, last: Token | syntax.Statement) -> Span:
+    start = _span(first)
+    return Span(start.source, start.start, _span(last).end)
+
+
 def _extent(parts: Sequence[Token | Expression]) -> tuple[Span, int]:
-    first, last = _span(parts[0]), _span(parts[-1])
-    depth = max((part.depth for part in parts if isinstance(part, Expression)), default=0)
-    return Span(first.source, first.start, last.end), depth + 1
+    depth = 0
+    for part in parts:
+        if isinstance(part, Expression) and part.depth > depth:
+            depth = part.depth
+    return _between(parts[0], parts[-1]), depth + 1
 
 
 @v_args(inline=True)
@@ -49,20 +64,21 @@ class TreeBuilder(Transformer[Token, Any]):
     """One method for each rule or alias of grammar.lark."""
 
     def binding(self, name: Token, value: Expression) -> syntax.Binding:
-        return syntax.Binding(self.name(name), value)
+        return syntax.Binding(_between(name, value), self.name(name), value)
 
-    def definition(self, _: Token, name: Token, *rest: Any) -> syntax.Definition:
+    def definition(self, keyword: Token, name: Token, *rest: Any) -> syntax.Definition:
         parameters = next(part for part in rest if isinstance(part, list))
-        return syntax.Definition(self.name(name), parameters, rest[-1])
+        return syntax.Definition(_between(keyword, rest[-1]), self.name(name), parameters, rest[-1])
 
     def parameters(self, *names: Token) -> list[Name]:
         return distinct([self.name(name) for name in names])
 
-    def loop(self, _: Token, variable: Token, domain: Expression, body: syntax.Statement) -> syntax.Loop:
-        return syntax.Loop(self.name(variable), domain, body, body.depth + 1 if isinstance(body, syntax.Loop) else 1)
+    def loop(self, keyword: Token, variable: Token, domain: Expression, body: syntax.Statement) -> syntax.Loop:
+        depth = body.depth + 1 if isinstance(body, syntax.Loop) else 1
+        return syntax.Loop(_between(keyword, body), self.name(variable), domain, body, depth)
 
     def assertion(self, _: Token, left: Expression, comparison: Token, right: Expression) -> syntax.Assertion:
-        return syntax.Assertion(_extent([left, right])[0], left, _COMPARISONS.get(comparison, str(comparison)), right)
+        return syntax.Assertion(_between(left, right), left, _COMPARISONS.get(comparison, str(comparison)), right)
 
     def result(self, expression: Expression) -> Expression:
         return expression
@@ -77,39 +93,19 @@ class TreeBuilder(Transformer[Token, Any]):
     def product(self, *parts: Any) -> Chain:
         chain = self.sum(*parts)
         for operator, operand in chain.rest:
-            while isinstance(operand, Signed):
-                operand = operand.operand
-            if operator == "/" and isinstance(operand, Juxtaposition):
-                before = chain.span.source.text[chain.span.start : operand.span.start]
-                factors = [factor.span.text for factor in operand.factors]
-                raise InputError(
-                    "this is ambiguous: it is unclear how much is under the division sign",
-                    f"write `{before}({'*'.join(factors)})` or `({before}{factors[0]})*{'*'.join(factors[1:])}`",
-                    operand.span,
-                )
+            if operator == "/":
+                ambiguities.check_divisor(chain.span, operand)
         return chain
 
     def unary(self, sign: Token, operand: Expression) -> Expression:
         return Signed(*_extent([sign, operand]), sign.type == "MINUS", operand)
 
     def juxtaposition(self, *factors: Expression) -> Expression:
-        for left, right in pairwise(factors):
-            first, second = left.span.text, right.span.text
-            if second[0] in "0123456789.\"'[":
-                hint = "put an operator or a comma before it; a number is written without spaces"
-                raise InputError("an operator is missing here", hint, right.span)
-            is_open = (isinstance(left, Chain) and first[-1] not in ")⁰¹²³⁴⁵⁶⁷⁸⁹") or (
-                first[0] == "√" and first[-1] != ")"
-            )
-            if is_open and left.span.end == right.span.start and second[0] != "(":
-                raise InputError(
-                    "this is ambiguous: it is unclear how far the power or root reaches",
-                    f"write `{first}*{second}`, or put the whole exponent or radicand in parentheses",
-                    _extent([left, right])[0],
-                )
+        ambiguities.check_factors(factors)
         return Juxtaposition(*_extent(factors), list(factors))
 
     def power(self, base: Expression, exponent: Expression) -> Expression:
+        ambiguities.check_base(base, exponent)
         return Chain(*_extent([base, exponent]), base, [("^", exponent)])
 
     def superscript(self, base: Expression, token: Token) -> Expression:
@@ -120,25 +116,35 @@ class TreeBuilder(Transformer[Token, Any]):
         return syntax.Call(*_extent([token, operand]), Name(_span(token), 1, "sqrt"), [operand])
 
     def factorial(self, operand: Expression, token: Token) -> Expression:
-        if operand.span.text.endswith("!"):
+        if isinstance(operand, syntax.Call) and operand.function.span.text == "!":
             raise InputError("this is ambiguous: there is no double factorial", "write (n!)!", _span(token))
         return syntax.Call(*_extent([operand, token]), Name(_span(token), 1, "factorial"), [operand])
 
     def index(self, *parts: Any) -> Expression:
+        ambiguities.check_index(parts[0], _span(parts[1]))
         return syntax.Index(*_extent(parts), parts[0], parts[2])
 
     def number(self, token: Token) -> Expression:
+        if token[0] == "0" and token[1:2].isdigit():
+            ambiguities.check_leading_zero(_span(token))
+        if token.isdigit():
+            return syntax.Numeral(token.value, 1, str(token), 0)
         mantissa, _, exponent = token.lower().partition("e")
         whole, _, fraction = mantissa.partition(".")
         # An exponent too long to read is past every limit, whatever its exact size.
         scale = int(exponent or 0) if len(exponent) < 100 else 10**100
-        return syntax.Numeral(_span(token), 1, whole + fraction, scale - len(fraction))
+        letter = token[len(mantissa)] if exponent.startswith(("+", "-")) else ""
+        return syntax.Numeral(token.value, 1, whole + fraction, scale - len(fraction), letter)
 
     def string(self, token: Token) -> Expression:
         return syntax.String(_span(token), 1, token[1:-1])
 
     def name(self, token: Token) -> Name:
-        return Name(_span(token), 1, canonical_name(str(token)))
+        try:
+            return Name(token.value, 1, canonical_name(str(token)))
+        except InputError as error:
+            error.span = token.value
+            raise
 
     def call(self, name: Token, *parts: Any) -> Expression:
         return syntax.Call(*_extent([name, *parts]), self.name(name), [*parts[1:-1]])
@@ -153,6 +159,7 @@ class TreeBuilder(Transformer[Token, Any]):
         return syntax.Membership(*_extent([variables, domain]), variables, domain)
 
     def list(self, *parts: Any) -> Expression:
+        ambiguities.check_entries(parts[1:-1])
         return syntax.List(*_extent(parts), [*parts[1:-1]])
 
 
@@ -160,6 +167,6 @@ def distinct(names: list[Name]) -> list[Name]:
     seen = set()
     for name in names:
         if name.name in seen:
-            raise InputError(f"the variable `{name.name}` is named twice", span=name.span)
+            raise InputError(f"the variable `{name.name}` is named twice", "give each variable its own name", name.span)
         seen.add(name.name)
     return names

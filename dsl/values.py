@@ -10,6 +10,7 @@ from dedsum.dsl.deferred import Deferred
 from dedsum.dsl.indeterminates import Open
 from dedsum.dsl.problem import Formula
 from dedsum.exact.number import Number
+from dedsum.rewrite.limits import Limits
 
 
 class Object:
@@ -44,6 +45,30 @@ class Range:
 Value: TypeAlias = "Number | Deferred | Open | str | list[Value] | Range | Object | Formula"
 
 
+class _MeasuredList(list["Value"]):
+    """A list that knows its extent. Lists share their entries, so counting them anew could take for ever."""
+
+    __slots__ = ("depth", "entries")
+    depth: int
+    entries: int
+
+
+def new_list(items: list[Value], limits: Limits) -> list[Value]:
+    """A list of the language, within the limits."""
+    measured = _MeasuredList(items)
+    measured.entries, measured.depth = _extent(items)
+    limits.check("entries", measured.entries)
+    limits.check("nesting", measured.depth)
+    return measured
+
+
+def _extent(items: list[Value]) -> tuple[int, int]:
+    if isinstance(items, _MeasuredList):
+        return items.entries, items.depth
+    inner = [_extent(item) for item in items if isinstance(item, list)]
+    return len(items) + sum(entries for entries, _ in inner), 1 + max((depth for _, depth in inner), default=0)
+
+
 def describe(value: Value) -> str:
     """The kind of a value, for a message."""
     if isinstance(value, Object):
@@ -51,4 +76,4 @@ def describe(value: Value) -> str:
     if isinstance(value, Number | Deferred):
         return "a number"
     kinds = {Open: "an expression in the variables of a sum", str: "a string", list: "a list", Range: "a range"}
-    return kinds.get(type(value), "a formula")
+    return next((kind for sort, kind in kinds.items() if isinstance(value, sort)), "a formula")

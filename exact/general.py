@@ -1,9 +1,9 @@
 """Exact numbers outside the usual kind, such as 2^(1/3) or 1/(1 + pi). SymPy holds them, and loads only for them."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, fmpq
 
@@ -14,11 +14,24 @@ Expr = Any
 """A SymPy expression. SymPy has no type annotations."""
 
 
+class Shape(NamedTuple):
+    """The size of an expression, for the limits."""
+
+    parts: int
+    depth: int
+    bits: int
+    """About the logarithm of its value or of its largest integer, whichever is more."""
+
+
 @dataclass(frozen=True)
 class General:
     """Built from rationals, pi and I by the four operations and by rational powers of positive numbers."""
 
     expr: Expr
+
+    @cached_property
+    def shape(self) -> Shape:
+        return _shape(self.expr)
 
     def ball(self) -> acb:
         return _ball(self.expr)
@@ -71,6 +84,14 @@ def _usual(expr: Expr) -> fmpq | Radical | None:
     if base is sympy.pi and exponent.is_Integer:
         return from_terms([((int(exponent), 1), fmpq(1))])
     return square_root(fmpq(base.p, base.q)) if base.is_Rational and exponent is sympy.S.Half else None
+
+
+def _shape(expr: Expr) -> Shape:
+    if not expr.args:
+        return Shape(1, 1, max(abs(expr.p), expr.q).bit_length() if expr.is_Rational else 1)
+    parts, depths, bits = zip(*map(_shape, expr.args), strict=True)
+    size = bits[0] * max(1, abs(expr.exp.p) // expr.exp.q) if expr.is_Pow else sum(bits) if expr.is_Mul else max(bits)
+    return Shape(sum(parts) + 1, max(depths) + 1, size)
 
 
 def _ball(expr: Expr) -> acb:

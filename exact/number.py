@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from flint import acb, ctx, fmpq
@@ -21,6 +22,8 @@ class Inexact:
 
     enclose: Callable[[int], acb]
     """A ball around it, with about that many correct bits."""
+    bits: int = 1
+    """About the logarithm of its size, for the limits."""
 
 
 Number: TypeAlias = Exact | Inexact
@@ -39,8 +42,19 @@ def ball(number: Number, bits: int) -> acb:
 
 def _combine(operation: Callable[[Any, Any], Any], left: Number, right: Number) -> Number:
     if isinstance(left, Inexact) or isinstance(right, Inexact):
-        return Inexact(lambda bits: operation(ball(left, bits), ball(right, bits)))
+        sizes = [_magnitude(left), _magnitude(right)]
+        size = max(sizes) if operation in (operator.add, operator.pow) else sum(sizes)
+        # A value that is used twice at each of many steps must not be evaluated twice at each.
+        return Inexact(lru_cache(1)(lambda bits: operation(ball(left, bits), ball(right, bits))), size)
     return from_sympy(operation(to_sympy(left), to_sympy(right)))
+
+
+def _magnitude(number: Number) -> int:
+    if isinstance(number, Inexact):
+        return number.bits
+    if isinstance(number, General):
+        return number.shape.bits
+    return max((int(c.height_bits()) + abs(k) for (k, _), c in radical.terms_of(number)), default=0)
 
 
 def add(left: Number, right: Number) -> Number:
@@ -72,8 +86,9 @@ def invert(number: Number) -> Number:
         raise InputError("division by zero")
     if isinstance(number, fmpq):
         return 1 / number
-    usual = radical.reciprocal(number) if isinstance(number, Radical) else None
-    return _combine(operator.truediv, ONE, number) if usual is None else usual
+    if isinstance(number, Radical) and radical.has_reciprocal(number):
+        return radical.reciprocal(number)
+    return _combine(operator.truediv, ONE, number)
 
 
 def total(numbers: Iterable[Number]) -> Number:
@@ -97,7 +112,7 @@ def power(base: Number, exponent: fmpq) -> Number:
         # FLINT wants a word-sized exponent even for 0, 1 and -1.
         return base ** (min(count, 2 + count % 2) if abs(base) in (0, 1) else count)
     if isinstance(base, Inexact):
-        return Inexact(lambda bits: ball(base, bits) ** count)
+        return Inexact(lambda bits: ball(base, bits) ** count, base.bits * count)
     result: Number = ONE
     for bit in bin(count)[2:]:
         result = multiply(result, result)
@@ -112,6 +127,8 @@ def _root(base: Number, degree: int) -> Number:
         return usual
     if not is_real(base) or (sign(base) < 0 and degree != 2):
         raise InputError("this root is ambiguous", "roots are of real numbers, and only sqrt takes a negative one")
+    if sign(base) == 0:
+        return ZERO
     if sign(base) < 0:
         return multiply(radical.IMAGINARY_UNIT, _root(negate(base), 2))
     return _combine(operator.pow, base, fmpq(1, degree))
@@ -151,15 +168,19 @@ def sign(number: Number) -> int:
 def _away_from_zero(number: Radical | General | Inexact) -> acb | None:
     """A ball around the number that excludes zero, or None if it is zero."""
     bits = 32
-    while (enclosure := ball(number, bits)).contains(acb(0)):
+    while not (enclosure := ball(number, bits)).is_finite() or enclosure.contains(acb(0)):
         if isinstance(number, General) and bits == 256 and number.is_provably_zero():
             return None
         if isinstance(number, Inexact) and bits >= 64:
-            raise InputError("this needs an exact value, and only digits of it are known")
+            raise _only_digits()
         if isinstance(number, General) and bits >= _UNDECIDED_BITS:
             raise LimitError(f"cannot decide whether a number is zero: it is so to {bits} bits", "simplify it by hand")
         bits *= 2
     return enclosure
+
+
+def _only_digits() -> InputError:
+    return InputError("this needs an exact value, and only digits of it are known", "digits cannot prove an equality")
 
 
 def floor(number: Number) -> int:
@@ -168,6 +189,8 @@ def floor(number: Number) -> int:
         return int(number.floor())
     bits = 32
     while not (enclosure := ball(number, bits).real).rad() < 0.25:
+        if isinstance(number, Inexact) and bits >= 64 + 2 * number.bits:
+            raise _only_digits()
         bits *= 2
     mantissa, exponent = enclosure.mid().man_exp()
     nearest = (fmpq(mantissa) * fmpq(2) ** int(exponent) + fmpq(1, 2)).floor()

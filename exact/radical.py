@@ -1,5 +1,6 @@
 """The usual exact number: a rational combination of powers of pi, times square roots of integers."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import gcd
@@ -45,10 +46,13 @@ def product(left: fmpq | Radical, right: fmpq | Radical) -> fmpq | Radical:
     return from_terms(terms)
 
 
-def reciprocal(number: Radical) -> fmpq | Radical | None:
-    """1 / number, or None if that is of another kind, as when it mixes powers of pi."""
-    if len({k for (k, _), _ in number.terms}) > 1 or len(number.terms) > 8:
-        return None
+def has_reciprocal(number: Radical) -> bool:
+    """Whether 1 / number is of the same kind and of a modest length. It is not if powers of pi are mixed."""
+    return len({k for (k, _), _ in number.terms}) == 1 and len(number.terms) <= 8
+
+
+def reciprocal(number: Radical) -> fmpq | Radical:
+    """1 / number, for a number that `has_reciprocal`."""
     numerator: fmpq | Radical = fmpq(1)
     denominator: fmpq | Radical = number
     while len(terms := terms_of(denominator)) > 1:
@@ -71,6 +75,14 @@ def _indivisible_factor(radicands: list[int]) -> int:
     return factor
 
 
+def rational_root(number: fmpq, degree: int) -> fmpq | None:
+    """The root that is not negative, if it is rational."""
+    if number < 0:
+        return None
+    root = fmpq(number.p.root(degree), number.q.root(degree))
+    return root if root**degree == number else None
+
+
 def square_root(number: fmpq) -> fmpq | Radical | None:
     """The principal root, or None if the squarefree part is too hard to find."""
     if number == 0:
@@ -85,7 +97,10 @@ def square_root(number: fmpq) -> fmpq | Radical | None:
         if not all(count % 2 == 0 or (p.bit_length() < 600 and p.is_prime()) for p, count in factors):
             return None
     outside, inside = fmpz(1), 1 if number > 0 else -1
-    for prime, count in factors:
+    counts: Counter[fmpz] = Counter()
+    for prime, count in factors:  # FLINT may list a factor twice.
+        counts[prime] += count
+    for prime, count in counts.items():
         outside *= prime ** (count // 2)
         inside *= int(prime) ** (count % 2)
     return from_terms([((0, inside), fmpq(outside, number.q))])

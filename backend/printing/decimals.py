@@ -2,7 +2,8 @@
 
 from flint import arb, fmpq, fmpz
 
-from dedsum.exact.number import Inexact, Number, ball, is_zero, real_and_imaginary
+from dedsum.exact.general import General
+from dedsum.exact.number import Inexact, Number, ball, is_zero, real_and_imaginary, subtract
 from dedsum.exact.text import join_signed
 from dedsum.rewrite.errors import LimitError
 
@@ -32,6 +33,11 @@ def _refined(number: Number, digits: int) -> tuple[str, str]:
             return real, imaginary
         if isinstance(number, Inexact) and extra > needed + 200:
             raise LimitError(f"cannot settle {digits} digits of this value", "it may be zero, or lie halfway")
+        if isinstance(number, General) and extra > 100 and enclosure.is_finite():
+            # It may be a rational in disguise, and lie exactly halfway.
+            halfway = _nearest(_rational(enclosure.real.mid()), digits + 1)
+            if is_zero(subtract(number, halfway)):
+                return _rounded(halfway, digits), "0"
         # A series costs much more for each further digit, so the precision grows gently at first.
         extra = 2 * extra + 6
 
@@ -49,16 +55,28 @@ def _rational(exact: arb) -> fmpq:
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
-def _rounded(number: fmpq, digits: int) -> str:
-    if number == 0:
-        return "0"
-    size = abs(number)
-    exponent = (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000 + 2
+def _leading_digits(size: fmpq, digits: int) -> tuple[fmpz, int]:
+    """The rounded digits of a positive number, and the power of ten of the first. A half rounds up."""
+    exponent = (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000
+    while fmpq(10) ** (exponent + 1) <= size:
+        exponent += 1
     while fmpq(10) ** exponent > size:
         exponent -= 1
     mantissa = (size * fmpq(10) ** (digits - 1 - exponent) + fmpq(1, 2)).floor()
-    if mantissa == fmpz(10) ** digits:
-        mantissa, exponent = mantissa // 10, exponent + 1
+    return (mantissa // 10, exponent + 1) if mantissa == fmpz(10) ** digits else (mantissa, exponent)
+
+
+def _nearest(number: fmpq, digits: int) -> fmpq:
+    if number == 0:
+        return number
+    mantissa, exponent = _leading_digits(abs(number), digits)
+    return fmpq(10) ** (exponent + 1 - digits) * (mantissa if number > 0 else -mantissa)
+
+
+def _rounded(number: fmpq, digits: int) -> str:
+    if number == 0:
+        return "0"
+    mantissa, exponent = _leading_digits(abs(number), digits)
     text, sign = str(mantissa), "-" * (number < 0)
     if -5 <= exponent < 0:
         return f"{sign}0.{'0' * (-exponent - 1)}{text}"

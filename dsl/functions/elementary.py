@@ -9,7 +9,7 @@ from dedsum.dsl.arithmetic import check_bits, on_numbers, size_in_bits
 from dedsum.dsl.context import Context
 from dedsum.dsl.registry import builtin
 from dedsum.exact import number
-from dedsum.exact.bernoulli import bernoulli, rational_bernoulli
+from dedsum.exact.bernoulli import bernoulli_polynomial, rational_bernoulli
 from dedsum.exact.number import ONE, ZERO, Number
 from dedsum.exact.radical import two_pi_i
 
@@ -57,13 +57,17 @@ def binomial(context: Context, n: Argument, k: Argument) -> Number:
 
 
 @builtin("bernoulli(k, x)", is_arithmetic=True)
-def bernoulli_polynomial(context: Context, k: Argument, x: Argument) -> Number:
+def bernoulli(context: Context, k: Argument, x: Argument) -> Number:
     """The Bernoulli polynomial B_k(x). The Bernoulli number, with B_1 = -1/2, is bernoulli(k, 0)."""
     degree, point = k.exponent(0), x.number()
     check_bits(degree * size_in_bits(point), context.limits)
-    if not isinstance(point, fmpq):
-        context.limits.check("loop", degree**2 * 10)
-    return bernoulli(degree, point)
+    if isinstance(point, fmpq):
+        return rational_bernoulli(degree, point)
+    context.limits.check("terms", degree**2)
+    value: Number = ZERO
+    for coefficient in reversed(bernoulli_polynomial(degree).coeffs()):
+        value = on_numbers("+", context.limits, on_numbers("*", context.limits, value, point), coefficient)
+    return value
 
 
 @builtin("zeta(s)", is_arithmetic=True)
@@ -74,7 +78,7 @@ def zeta(context: Context, s: Argument) -> Number:
     if point <= 0:
         return -rational_bernoulli(1 - point, ONE) / (1 - point)
     if point == 1:
-        raise s.error("zeta has a pole at 1")
+        raise s.error("zeta has a pole at 1", "it is exact at even and at non-positive integers")
     if point % 2:
         raise s.error(
             f"no closed form of zeta({point}) is known", f'`--digits 30` gives digits of witten("A1", {point})'

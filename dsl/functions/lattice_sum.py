@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from dedsum.dsl import syntax
 from dedsum.dsl.arguments import Argument
+from dedsum.dsl.arithmetic import on_numbers
 from dedsum.dsl.context import Context
 from dedsum.dsl.functions.paper_sum import order_text
 from dedsum.dsl.indeterminates import Factor, Open, Unknown, by_exponents
@@ -23,9 +24,11 @@ from dedsum.exact.radical import from_terms, two_pi_i
 from dedsum.exact.text import brief, to_text
 from dedsum.rewrite.errors import InputError
 from dedsum.rewrite.lattice import Vector, cleared, identity, kernel, primitive
+from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.term import Term
 
 _SHAPE = "a summand is a constant, times an optional e(linear form), over a product of powers of linear forms"
+_FORM = "write sum((m, n) in Z^2, ...)"
 _ROOT_OF_UNITY_24 = from_terms(((0, d), fmpq(sign, 4)) for d, sign in ((6, 1), (2, 1), (-6, 1), (-2, -1)))
 """e(1/24) = (sqrt(6) + sqrt(2))/4 + I (sqrt(6) - sqrt(2))/4."""
 
@@ -60,9 +63,9 @@ def sum_variables(
     )
     names = distinct([item for item in items if isinstance(item, syntax.Name)])
     if len(names) != len(items):
-        raise InputError("the variables of a sum must be names", "write sum((m, n) in Z^2, ...)", written.span)
+        raise InputError("the variables of a sum must be names", _FORM, written.span)
     if len(names) != rank:
-        raise InputError(f"Z^{brief(rank)} needs {brief(rank)} variables, not {len(names)}", span=membership.span)
+        raise InputError(f"Z^{brief(rank)} needs {brief(rank)} variables, not {len(names)}", _FORM, membership.span)
     return tuple(Unknown(name.name, scope) for name in names)
 
 
@@ -99,7 +102,7 @@ def lattice_sum(context: Context, variables: Argument, summand: Argument, Q: Arg
     if not set(value.unknowns) <= set(unknowns):
         raise summand.error("this summand has a variable of an enclosing sum", "write one sum over all the variables")
     constant, v = _phase(value, unknowns, summand)
-    scalar, powers = _denominator(value.factors, unknowns)
+    scalar, powers = _denominator(value.factors, unknowns, context.limits)
     constant = number.multiply(number.multiply(constant, scalar), value.constant)
     forms, exponents = tuple(powers), tuple(powers.values())
     context.limits.check("exponent", max(exponents, default=0), summand.span)
@@ -130,15 +133,22 @@ def _phase(value: Open, unknowns: Sequence[Unknown], summand: Argument) -> tuple
     return constant, tuple(coefficients.get(unit, ZERO) for unit in identity(len(unknowns)))
 
 
-def _denominator(factors: Sequence[Factor], unknowns: Sequence[Unknown]) -> tuple[fmpq, dict[Vector, int]]:
+def _denominator(
+    factors: Sequence[Factor], unknowns: Sequence[Unknown], limits: Limits
+) -> tuple[Number, dict[Vector, int]]:
     """The product of the factors, as a scalar over powers of integer forms."""
-    scalar = ONE
+    scalar: Number = ONE
+
+    def multiply_by_power(base: fmpq, exponent: int) -> None:
+        nonlocal scalar
+        scalar = on_numbers("*", limits, scalar, on_numbers("^", limits, base, fmpq(exponent)))
+
     powers: Counter[Vector] = Counter()
     lines: Counter[Vector] = Counter()
     above = {}
     for factor in factors:
-        for coefficient, form, count in _linear_factors(factor, unknowns):
-            scalar *= coefficient**factor.exponent
+        for coefficient, form, count in _linear_factors(factor, unknowns, limits):
+            multiply_by_power(coefficient, factor.exponent)
             exponent = count * factor.exponent
             lines[primitive(form)[1]] -= exponent
             powers[form] -= exponent
@@ -149,12 +159,12 @@ def _denominator(factors: Sequence[Factor], unknowns: Sequence[Unknown]) -> tupl
             raise InputError("this factor is in the numerator", _SHAPE, span)
         # The numerator cancels in part, and the points that are left out stay the same.
         for form in [form for form in powers if primitive(form)[1] == line]:
-            scalar /= fmpq(primitive(form)[0]) ** powers.pop(form)
+            multiply_by_power(fmpq(primitive(form)[0]), -powers.pop(form))
         powers[line] = lines[line]
     return scalar, powers
 
 
-def _linear_factors(factor: Factor, unknowns: Sequence[Unknown]) -> Iterator[tuple[fmpq, Vector, int]]:
+def _linear_factors(factor: Factor, unknowns: Sequence[Unknown], limits: Limits) -> Iterator[tuple[fmpq, Vector, int]]:
     """Triples (c, form, k) such that the polynomial is the product of the c * form^k."""
     coefficients = by_exponents(factor.polynomial, unknowns)
     rational = {monomial: c for monomial, c in coefficients.items() if isinstance(c, fmpq)}
@@ -164,7 +174,10 @@ def _linear_factors(factor: Factor, unknowns: Sequence[Unknown]) -> Iterator[tup
     if degrees == {0, 1}:
         raise InputError("this factor is not a homogeneous linear form: it has a constant term", _SHAPE, factor.span)
     content, parts = ONE, [(rational, 1)]
+    if len(degrees) > 1:
+        raise InputError("this factor is not linear, nor a product of homogeneous linear forms", _SHAPE, factor.span)
     if degrees != {1}:
+        limits.check("terms", max(degrees) ** 2, factor.span)  # Factoring it costs about as much as expanding it.
         content, found = fmpq_mpoly_ctx.get(("x", len(unknowns))).from_dict(rational).factor()
         parts = [({tuple(map(int, m)): c for m, c in part.terms()}, count) for part, count in found]
     for part, count in parts:

@@ -1,0 +1,44 @@
+"""Highlighting of the language, for Pygments."""
+
+from typing import ClassVar
+
+from pygments.lexer import RegexLexer, words
+from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Whitespace
+
+from dedsum.dsl.grammar import grammar
+from dedsum.dsl.registry import builtins
+
+
+def _terminal(*names: str) -> str:
+    """The grammar's own pattern, so that the colours show how the parser reads the text."""
+    return "|".join(f"(?:{grammar().get_terminal(name).pattern.to_regexp()})" for name in names)
+
+
+_END_OF_NAME = r"(?![^\W⁰¹²³⁴⁵⁶⁷⁸⁹])"
+
+
+class DedLexer(RegexLexer):
+    """For `.ded` files."""
+
+    name = "dedsum"
+    aliases: ClassVar[list[str]] = ["ded", "dedsum"]
+    filenames: ClassVar[list[str]] = ["*.ded"]
+    mimetypes: ClassVar[list[str]] = ["text/x-ded"]
+
+    tokens: ClassVar = {
+        "root": [
+            (r"[\s\u200b\u2060\u2061\ufeff]+", Whitespace),
+            (r"#.*", Comment.Single),
+            (rf"(?<=\bdef )(?:{_terminal('NAME')})", Name.Function),
+            (words(("def", "for", "assert"), suffix=_END_OF_NAME), Keyword),
+            (_terminal("_IN"), Operator.Word),
+            (words([*builtins(), "∑", "Σ"], suffix=r"(?=\s*\()"), Name.Builtin),
+            (rf"(?:pi|Pi|I|Z){_END_OF_NAME}|[πℤ𝜋]", Name.Constant),
+            (_terminal("NAME"), Name),
+            (r"\.\.", Operator),
+            (_terminal("NUMBER", "SUPERSCRIPT"), Number),
+            (_terminal("STRING"), String),
+            (_terminal("COMPARISON", "_POWER", "PLUS", "MINUS", "TIMES", "DIVIDE", "ROOT", "BANG") + "|=", Operator),
+            (r"[()\[\],:;]", Punctuation),
+        ]
+    }
