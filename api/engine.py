@@ -65,7 +65,7 @@ class Engine:
         return Solution(problem.value(found.values[problem.root]), found.notes)
 
     def admit(self, name: str, seconds: float) -> None:
-        self.runner.admit(name, seconds * self.runner.cores)
+        self.runner.admit_serial(name, seconds)
 
     def total(self, terms: Sequence[tuple[fmpq, Term]], character: Character) -> Number:
         root: Goal = Composite("total", lambda: terms, lambda *_: "")

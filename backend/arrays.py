@@ -1,4 +1,4 @@
-"""The fast version of `moments.product_sums`: a flat program of leaves, run over an orbit in machine integers.
+"""The fast version of `moments.plain_sums`: a flat program of leaves, run over an orbit in machine integers.
 
 The orbit streams by in chunks. A chunk's sums are taken modulo 2^64, which is what unsigned integers do by
 themselves, and modulo as many small primes as a bound on those sums calls for.
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import sha256
 from math import factorial, prod
+from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from dedsum.backend.cone import Cone, limit_count
 from dedsum.backend.jobs import Job, Runner
 from dedsum.backend.modular import primes_below, recombine
-from dedsum.exact.bernoulli import bernoulli_polynomial, leaf_factor
+from dedsum.backend.products import Exponents, denominator, scaled_polynomial
 from dedsum.exact.character import Orbit, boxes
 from dedsum.rewrite.lattice import Matrix, Vector, identity
 
@@ -32,6 +33,8 @@ _LARGEST_CHUNK = 1 << 20
 _PRIME_BITS = 22
 """A dot product of the largest chunk's residues stays below 2^64."""
 _MOST_PRIMES = 24
+_POINTS_PER_PRIME = 100
+_WORTH_A_JOB_SECONDS = 0.2
 _TASK_POINTS = 1 << 21
 _WORD = 1 << 64
 
@@ -42,61 +45,55 @@ class _Task:
     orbit: Orbit
 
 
-def fits(leaves: "Leaves", orbit: Orbit) -> bool:
-    """Whether the coordinates cannot overflow, and the sums need few enough primes."""
+def pays(leaves: "Leaves", orbit: Orbit) -> bool:
+    """Whether the coordinates cannot overflow, and the sums need few enough primes for their number of points."""
     cone = leaves.cone
     largest = (len(orbit.start) + 1) * cone.modulus(orbit) * max(orbit.modulus, cone.index)
-    return largest < _WORD and cone.index <= _LARGEST_CHUNK and _prime_count(leaves, orbit) <= _MOST_PRIMES
+    if largest >= _WORD or cone.index > _LARGEST_CHUNK or sum(leaves.exponents[0]) > _PRIME_BITS * _MOST_PRIMES:
+        return False
+    return _prime_count(leaves, orbit) <= min(_MOST_PRIMES, cone.index * orbit.size // _POINTS_PER_PRIME)
 
 
-def totals(program: Sequence["Leaves"], orbit: Orbit, runner: Runner) -> list[list[fmpq]]:
-    """What `product_sums` gives for all the points of each entry of the program."""
-    rates = [
-        leaves.cone.index * (2e-8 + 3e-9 * len(leaves.exponents)) * (1 + 3 * _prime_count(leaves, orbit))
-        for leaves in program
-    ]
+def orbit_sums(program: Sequence["Leaves"], orbit: Orbit, runner: Runner) -> list[list[int]]:
+    """What `moments.plain_sums` gives for each entry of the program."""
+    rates = [_seconds(leaves, orbit) for leaves in program]
+    seconds = min(orbit.size, 10**100) * sum(rates)
+    if seconds < _WORTH_A_JOB_SECONDS:
+        return [_run(_Task(leaves, orbit), np.zeros(1, dtype=np.uint8)) for leaves in program]
     name = "sums over an orbit"
-    runner.admit(name, min(orbit.size, 10**100) * sum(rates))
+    runner.admit(name, seconds)
     pieces = [
         (i, piece) for i, leaves in enumerate(program) for piece in orbit.pieces(_TASK_POINTS // leaves.cone.index)
     ]
-    key = sha256(repr((program, orbit)).encode()).hexdigest()
+    key = sha256(repr(([(x.cone, x.sides, _digest(x.exponents)) for x in program], orbit)).encode()).hexdigest()
     tasks = [_Task(program[i], piece) for i, piece in pieces]
     results = runner.run(Job(name, key, _run, tasks, [rates[i] * piece.size for i, piece in pieces]))
     sums = [[0] * len(leaves.exponents) for leaves in program]
     for (i, _), result in zip(pieces, results, strict=True):
-        sums[i] = [old + new for old, new in zip(sums[i], result, strict=True)]
-    return [
-        [
-            total * prod([_unit(degree, leaves.cone.modulus(orbit)) for degree in n], start=fmpq(1))
-            for n, total in zip(leaves.exponents, row, strict=True)
-        ]
-        for leaves, row in zip(program, sums, strict=True)
-    ]
+        sums[i] = list(map(add, sums[i], result))
+    return sums
 
 
-@lru_cache(maxsize=4096)
-def _integer_polynomial(degree: int, modulus: int) -> list[int]:
-    """The coefficients of d modulus^n B_n(x / modulus), where d is the denominator of B_n, highest first."""
-    coefficients = bernoulli_polynomial(degree).numer().coeffs()[::-1]
-    return [int(c) * modulus**k for k, c in enumerate(coefficients)]
+@lru_cache(maxsize=256)
+def _digest(exponents: Exponents) -> str:
+    return sha256(repr(exponents).encode()).hexdigest()
 
 
-@lru_cache(maxsize=4096)
-def _unit(degree: int, modulus: int) -> fmpq:
-    return leaf_factor(degree) / _integer_polynomial(degree, modulus)[0] / fmpq(modulus) ** degree
+def _seconds(leaves: "Leaves", orbit: Orbit) -> float:
+    """The time for each vector of the orbit."""
+    return leaves.cone.index * (2e-8 + 1.5e-9 * len(leaves.exponents)) * (1 + 2 * _prime_count(leaves, orbit))
 
 
-@lru_cache(maxsize=4096)
-def _largest_value(degree: int, modulus: int) -> int:
-    """By its Fourier series, |B_n| <= 4 n! / 6^n on [0, 1]."""
-    leading = _integer_polynomial(degree, modulus)[0]
-    return 1 if degree == 0 else int(4 * factorial(degree) * leading * modulus**degree // 6**degree + 1)
+@lru_cache(maxsize=256)
+def _largest_product(exponents: Exponents) -> fmpq:
+    """Times modulus^weight, this bounds a product. By its Fourier series, |B_n| <= 4 n! / 6^n on [0, 1]."""
+    degrees = {k for n in exponents for k in n}
+    bounds = {k: fmpq(4 * factorial(k) * denominator(k), 6**k) if k else fmpq(1) for k in degrees}
+    return max(prod([bounds[k] for k in n], start=fmpq(1)) for n in exponents)
 
 
 def _prime_count(leaves: "Leaves", orbit: Orbit) -> int:
-    modulus = leaves.cone.modulus(orbit)
-    largest = max(prod([_largest_value(degree, modulus) for degree in n]) for n in leaves.exponents)
+    largest = int((_largest_product(leaves.exponents) * leaves.cone.modulus(orbit) ** sum(leaves.exponents[0])).ceil())
     bits = (2 * largest * min(orbit.size * leaves.cone.index, max(_CHUNK, leaves.cone.index))).bit_length()
     return max(0, -((64 - bits) // (_PRIME_BITS - 1)))
 
@@ -115,8 +112,7 @@ def _run(task: _Task, stop: NDArray[np.uint8]) -> list[int]:
             if stop[0]:
                 return sums
             residues = [_product_sums(points, modulus, leaves.exponents, each) for each in moduli]
-            for i, row in enumerate(zip(*residues, strict=True)):
-                sums[i] += weight * recombine(row, moduli)
+            sums = [old + weight * new for old, new in zip(sums, recombine(residues, moduli), strict=True)]
     return sums
 
 
@@ -190,9 +186,10 @@ def _product_sums(points: Words, modulus: int, exponents: Sequence[Vector], prim
 
     def column(j: int, degree: int) -> Words:
         if (j, degree) not in columns:
-            values = np.full(points.shape[1], _integer_polynomial(degree, modulus)[0] % prime, dtype=np.uint64)
-            for coefficient in _integer_polynomial(degree, modulus)[1:]:
-                values = _reduced(values * coordinates[j] + np.uint64(coefficient % prime), prime)
+            leading, *rest = [int(c) % prime for c in reversed(scaled_polynomial(degree, modulus).coeffs())]
+            values = np.full(points.shape[1], leading, dtype=np.uint64)
+            for coefficient in rest:
+                values = _reduced(values * coordinates[j] + np.uint64(coefficient), prime)
             columns[j, degree] = values
         return columns[j, degree]
 

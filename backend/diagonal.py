@@ -1,6 +1,5 @@
 """Diagonal sums of any index, for all exponents of one weight in one pass."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from math import comb
 
@@ -9,6 +8,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from dedsum.backend.cone import Cone
 from dedsum.backend.jobs import Runner
 from dedsum.backend.moments import Leaves, leaf_values
+from dedsum.backend.products import Exponents
 from dedsum.exact.character import Orbit
 from dedsum.exact.order import Direction
 from dedsum.rewrite.cones import decompose
@@ -18,7 +18,7 @@ from dedsum.rewrite.lattice import Matrix, Vector, compositions, determinant, id
 def diagonal_values(
     basis: Matrix,
     forms: Matrix,
-    exponents: Sequence[Vector],
+    exponents: Exponents,
     orbit: Orbit,
     directions: tuple[Direction, ...],
     runner: Runner,
@@ -56,7 +56,7 @@ def generating_polynomial(
         return ring.from_dict(dict(zip(units, form, strict=True)))
 
     pieces = decompose(forms, small_index(rank, weight, orbit.size), runner.limits)
-    exponents = list(compositions(weight, rank))
+    exponents = tuple(compositions(weight, rank))
     cones = {piece: Cone.of(basis, piece) for piece, step in pieces.steps.items() if step is None}
     program = [Leaves(cone, cone.sides(directions), exponents) for cone in cones.values()]
     tables = dict(zip(cones, leaf_values(program, orbit, runner), strict=True))

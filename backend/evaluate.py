@@ -60,13 +60,13 @@ def _term_values(
     groups = _grouped(leaves)
     cones = [Cone.of(group[0].basis, group[0].forms) for group in groups]
     program = [
-        Leaves(cone, cone.sides(directions), [term.exponents for term in group])
+        Leaves(cone, cone.sides(directions), tuple(term.exponents for term in group))
         for cone, group in zip(cones, groups, strict=True)
     ]
     for group, results in zip(groups, leaf_values(program, orbit, runner), strict=True):
         values.update(zip(group, results, strict=True))
     for group in _grouped([term for term in fast if term.is_diagonal]):
-        exponents = [term.exponents for term in group]
+        exponents = tuple(term.exponents for term in group)
         results = diagonal_values(group[0].basis, group[0].forms, exponents, orbit, directions, runner)
         values.update(zip(group, results, strict=True))
     for term in fast:

@@ -1,7 +1,6 @@
 """Word-sized primes, and the way back from residues to an integer."""
 
 from collections.abc import Iterator, Sequence
-from math import prod
 
 from flint import fmpz
 
@@ -11,11 +10,11 @@ def primes_below(bits: int) -> Iterator[int]:
     return (n for n in range((1 << bits) - 1, 2, -2) if fmpz(n).is_prime())
 
 
-def recombine(residues: Sequence[int], moduli: Sequence[int]) -> int:
-    """The integer of least size with these residues, for coprime moduli."""
-    whole = prod(moduli)
-    value, step = 0, 1
-    for residue, modulus in zip(residues, moduli, strict=True):
-        value += step * ((residue - value % modulus) * pow(step % modulus, -1, modulus) % modulus)
-        step *= modulus
-    return value - whole if 2 * value > whole else value
+def recombine(residues: Sequence[Sequence[int]], moduli: Sequence[int]) -> list[int]:
+    """The integers of least size that have the residues of row i modulo the i-th of some coprime moduli."""
+    values, whole = [0] * len(residues[0]), 1
+    for row, modulus in zip(residues, moduli, strict=True):
+        inverse = pow(whole % modulus, -1, modulus)
+        values = [x + whole * ((r - x % modulus) * inverse % modulus) for x, r in zip(values, row, strict=True)]
+        whole *= modulus
+    return [x - whole if 2 * x > whole else x for x in values]

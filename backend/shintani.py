@@ -35,8 +35,8 @@ def cycle_value(shortcut: ConeCycle, runner: Runner) -> fmpq:
     small = 8 ** max(0, (4096 if degree > 2 else 64).bit_length() // 3 - (orbits[0].size.bit_length() + 1) // 3)
     pieces = _pieces(shortcut.cycle, small, runner.limits)
     count = comb(degree * (shortcut.power + 2) - 1, degree - 1)
-    runner.admit("Shintani's cones", len(pieces) * count * _SECONDS_PER_WEIGHT * (1 + shortcut.power / 10))
-    exponents = list(compositions(degree * (shortcut.power + 1), degree))
+    runner.admit_serial("Shintani's cones", len(pieces) * count * _SECONDS_PER_WEIGHT * (1 + shortcut.power / 10))
+    exponents = tuple(compositions(degree * (shortcut.power + 1), degree))
     program = [Leaves(piece.cone, piece.sides, exponents) for _, piece in pieces]
     totals = [[fmpq(0)] * count for _ in pieces]
     for (weight, _), orbit in zip(shortcut.starts, orbits, strict=True):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from dedsum.rewrite.lattice import (
     Matrix,
@@ -93,7 +93,7 @@ def _euclid(forms: Matrix) -> tuple[Vector, int]:
     """One step of Euclid's algorithm: w is unimodular with the first form, and leaves the least remainder."""
     (a, b), (c, d) = forms
     index = abs(determinant(forms))
-    x = pow(a, -1, abs(b)) if b else a
+    x = int(pow(fmpz(a), -1, fmpz(abs(b)))) if abs(b) > 1 else 0 if b else a
     y = (1 - a * x) // b if b else 0
     return (_centred(-(c * x + d * y), index), 1), index
 

@@ -63,16 +63,20 @@ class Runner:
 
     def admit(self, name: str, one_core_seconds: float) -> None:
         """Refuse work that is past the hours limit, and announce work that is long."""
-        self._admit(name, one_core_seconds / self.cores)
+        self._admit(name, one_core_seconds / self.cores, self.cores)
 
-    def _admit(self, name: str, wall_seconds: float) -> None:
+    def admit_serial(self, name: str, seconds: float) -> None:
+        """The same, for work that runs on one core."""
+        self._admit(name, seconds, 1)
+
+    def _admit(self, name: str, wall_seconds: float, cores: int) -> None:
         hours = wall_seconds / 3600
         if hours > self.limits.hours:
             # Rounded up, so that the message names a limit that would admit the job.
             self.limits.check("hours", math.ceil(hours) if math.isfinite(hours) else hours)
         threshold = _ANNOUNCE_ON_TERMINAL_SECONDS if self._progress else _ANNOUNCE_ALWAYS_SECONDS
         if wall_seconds > threshold and name != self._announced:
-            announce(name, wall_seconds, self.cores)
+            announce(name, wall_seconds, cores)
             self._announced = name
 
     def run(self, job: Job[Any]) -> list[list[int]]:
@@ -82,7 +86,7 @@ class Runner:
         missing = sorted((i for i in range(len(job.tasks)) if i not in results), key=lambda i: -job.seconds[i])
         if missing:
             seconds = sum(job.seconds[i] for i in missing)
-            self._admit(job.name, max(seconds / self.cores, job.seconds[missing[0]]))
+            self._admit(job.name, max(seconds / self.cores, job.seconds[missing[0]]), self.cores)
             self._compute(job, missing, seconds, results)
         self._announced = None
         return [results[i] for i in range(len(job.tasks))]

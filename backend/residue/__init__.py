@@ -20,5 +20,5 @@ def residue_value(term: Term, orbit: Orbit, directions: tuple[Direction, ...], r
         from dedsum.backend.residue import modular
 
         return modular.value(term, found, orbit.size, runner)
-    runner.admit("iterated residues", seconds)
+    runner.admit_serial("iterated residues", seconds)
     return plain.value(term, found, orbit, directions, runner)

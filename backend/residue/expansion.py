@@ -68,7 +68,7 @@ class Expansion:
 
 
 def expansions(term: Term, orbit: Orbit, directions: tuple[Direction, ...], runner: Runner) -> list[Expansion]:
-    runner.admit("listing bases", count_bases(term) * len(term.forms) * _SECONDS_PER_BASIS_FORM)
+    runner.admit_serial("listing bases", count_bases(term) * len(term.forms) * _SECONDS_PER_BASIS_FORM)
     # A sum that converges absolutely is continuous in v, so one limit gives it, if all bases take the same.
     one_limit = not term.walls() and term.index * orbit.size <= _MOST_COSETS
     forms = to_flint(term.forms)

@@ -45,7 +45,7 @@ def value(term: Term, expansions: Sequence[Expansion], vectors: int, runner: Run
     residues = [
         sum(column) * (denominator % p) % p for p, column in zip(primes, zip(*results, strict=True), strict=True)
     ]
-    numerator = recombine(residues[:-1], primes[:-1])
+    (numerator,) = recombine([[residue] for residue in residues[:-1]], primes[:-1])
     if numerator % primes[-1] != residues[-1] or abs(numerator) > largest:
         raise ArithmeticError("the spare prime contradicts the residues")
     return fmpq(numerator, denominator)

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from dedsum.backend.diagonal import diagonal_values
 from dedsum.backend.jobs import Runner
-from dedsum.backend.moments import product_sums
+from dedsum.backend.products import product_sums, unscaled
 from dedsum.backend.residue.expansion import Expansion, Level
 from dedsum.exact.character import Orbit
 from dedsum.exact.order import Direction
@@ -21,7 +21,7 @@ def value(
     total = fmpq(0)
     for expansion in expansions:
         series = laurent_series(expansion.levels)
-        exponents = list(series)
+        exponents = tuple(series)
         tables = [
             (weight, diagonal_values(term.basis, basis, exponents, orbit, directions, runner))
             for weight, basis in expansion.large
@@ -29,7 +29,8 @@ def value(
         for modulus, group in groupby(sorted(expansion.points.items()), key=lambda item: item[0][0]):
             weights = {point: weight for (_, point), weight in group}
             counts, scale = cleared(list(weights.values()))
-            tables.append((fmpq(1, scale), product_sums(dict(zip(weights, counts, strict=True)), modulus, exponents)))
+            sums = product_sums(dict(zip(weights, counts, strict=True)), modulus, exponents)
+            tables.append((fmpq(1), unscaled(sums, modulus, exponents, scale)))
         for weight, table in tables:
             total += weight * sum((c * t for c, t in zip(series.values(), table, strict=True) if t), fmpq(0))
     return total
