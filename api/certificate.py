@@ -52,7 +52,8 @@ def _check_number(dag: Dag, engine: CheckingEngine) -> list[str]:
         f"{len(dag.nodes)} node{'s' * (len(dag.nodes) > 1)}: {counts}",
     ]
     lines += [
-        f"not proved: the exact value of node {short(node)}, which is too costly to recompute. "
+        f"not proved: the exact value of node {short(node)}, which is too costly to recompute without a higher "
+        "--max-hours. "
         f"Its first {digits} digits are proved, by the series of dimensions. All else is verified, given that value."
         for node, digits in verifier.unproved.items()
     ]

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mat
 from dedsum.backend.check.character import Character
 from dedsum.backend.check.claims import Matrix, Vector
 from dedsum.backend.check.cosets import coset_seconds, coset_values
-from dedsum.backend.check.sums import determinant, rows_of
+from dedsum.backend.check.sums import determinant, inverse, rows_of
 
 _FEW_POINTS = 24
 """Up to this many, adding up the cosets costs less than one more split."""
@@ -79,9 +79,9 @@ def split_values(basis: Matrix, forms: Matrix, weight: int, character: Character
 
 def _short_vector(forms: Matrix) -> tuple[Vector, list[fmpq]]:
     """An integer vector w = sum alpha_i a_i other than zero, with every |alpha_i| <= 1/2."""
-    inverse, scale = fmpz_mat(forms).inv().numer_denom()
-    whole, half = int(scale), int(scale) // 2
-    candidates = [[(x + half) % whole - half for x in row] for row in rows_of(inverse.lll())]
+    numerators, whole = inverse(forms)
+    half = whole // 2
+    candidates = [[(x + half) % whole - half for x in row] for row in rows_of(numerators.lll())]
     best = min(filter(any, candidates), key=lambda row: max(map(abs, row)))
     (scaled,) = rows_of(fmpz_mat([best]) * fmpz_mat(forms))
     return tuple([x // whole for x in scaled]), [fmpq(x, whole) for x in best]

@@ -11,21 +11,20 @@ from itertools import islice, product
 from math import factorial, prod
 from operator import mul
 
-from flint import fmpq, fmpq_poly, fmpz_mat
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
 from dedsum.backend.check.character import Character
 from dedsum.backend.check.claims import Matrix, Vector
-from dedsum.backend.check.sums import Sum, determinant, rows_of
+from dedsum.backend.check.sums import Sum, determinant, inverse, rows_of
 from dedsum.exact import number
 from dedsum.exact.number import ONE, ZERO, Number
 
 _CHUNK = 1 << 15
 
 
-@lru_cache(maxsize=1 << 12)
-def bernoulli_factor(exponent: int) -> fmpq_poly:
-    """For 0 < u < 1, the sum of e(n u) / (2 pi i n)^exponent over n != 0."""
-    return -fmpq_poly.bernoulli_poly(exponent) / factorial(exponent)
+@lru_cache(maxsize=1 << 8)
+def _bernoulli(degree: int) -> fmpq_poly:
+    return fmpq_poly.bernoulli_poly(degree)
 
 
 def coset_seconds(rank: int, points: int, values: int) -> float:
@@ -38,27 +37,35 @@ def coset_values(basis: Matrix, forms: Matrix, exponents: Sequence[Vector], char
     totals = [fmpq(0)] * len(exponents)
     needed = {(j, e) for each in exponents for j, e in enumerate(each)}
     while chunk := list(islice(points, _CHUNK)):
-        columns = {(j, e): [_scaled_factor(e, point[j], modulus) for point, _ in chunk] for j, e in needed}
+        columns = {(j, e): [_scaled_bernoulli(e, point[j], modulus) for point, _ in chunk] for j, e in needed}
         counts = [count for _, count in chunk]
         for i, each in enumerate(exponents):
             totals[i] += sum(map(prod, zip(counts, *[columns[key] for key in enumerate(each)], strict=True)))
-    scales = {e: modulus**e * bernoulli_factor(e).denom() for _, e in needed}
+    scales = {e: -_denominator(e) * modulus**e * factorial(e) for _, e in needed}
     count = determinant(forms) * 2 * len(character.rows)
     return [total / prod([scales[e] for e in each], start=count) for total, each in zip(totals, exponents, strict=True)]
 
 
 @lru_cache(maxsize=1 << 18)
-def _scaled_factor(exponent: int, numerator: int, modulus: int) -> int:
-    factor = bernoulli_factor(exponent)
-    return int((factor(fmpq(numerator, modulus)) * factor.denom() * modulus**exponent).p)
+def _scaled_bernoulli(degree: int, numerator: int, modulus: int) -> int:
+    """A value of the polynomial, made an integer. At the two ends, the Bernoulli number is far quicker to find."""
+    is_number = degree > 1 and numerator in (0, modulus)
+    value = fmpq.bernoulli(degree) if is_number else _bernoulli(degree)(fmpq(numerator, modulus))
+    return int((value * _denominator(degree) * modulus**degree).p)
+
+
+@lru_cache(maxsize=1 << 12)
+def _denominator(degree: int) -> int:
+    """It clears the Bernoulli numbers up to this degree (von Staudt and Clausen)."""
+    return prod(p for p in range(2, degree + 2) if fmpz(p).is_prime())
 
 
 def _points(basis: Matrix, forms: Matrix, character: Character) -> tuple[Iterator[tuple[Vector, int]], int]:
     """The {u}, each with the number of one-sided limits that reach it, and their common denominator."""
-    inverse, scale = fmpz_mat(forms).inv().transpose().numer_denom()
-    duals = rows_of(inverse * fmpz_mat(basis))
+    numerators, scale = inverse(forms)
+    duals = rows_of(numerators.transpose() * fmpz_mat(basis))
     vectors, denominator = character.numerators()
-    modulus, shifts = int(scale) * denominator, rows_of(inverse * denominator)
+    modulus, shifts = scale * denominator, rows_of(numerators.transpose() * denominator)
     sides = [range(row[i]) for i, row in enumerate(rows_of(fmpz_mat(forms).hnf()))]
 
     def walk() -> Iterator[tuple[Vector, int]]:
@@ -85,7 +92,7 @@ def _limits(duals: Matrix, character: Character) -> Counter[Vector]:
 
 def real_leaf_value(leaf: Sum, character: Character) -> Number:
     """T for a diagonal unimodular sum, at any real v."""
-    duals = rows_of(fmpz_mat(leaf.forms).inv().transpose().numer_denom()[0] * fmpz_mat(leaf.basis))
+    duals = rows_of(inverse(leaf.forms)[0].transpose() * fmpz_mat(leaf.basis))
     u = [number.combination(dual, character.v) for dual in duals]
     fractions = [number.subtract(x, fmpq(number.floor(x))) for x in u]
     total: Number = ZERO
@@ -94,7 +101,7 @@ def real_leaf_value(leaf: Sum, character: Character) -> Number:
         for exponent, fraction, end in zip(leaf.exponents, fractions, ends, strict=True):
             point = fmpq(end) if number.is_zero(fraction) else fraction
             value: Number = ZERO
-            for coefficient in reversed(bernoulli_factor(exponent).coeffs()):
+            for coefficient in reversed((-_bernoulli(exponent) / factorial(exponent)).coeffs()):
                 value = number.add(number.multiply(value, point), coefficient)
             term = number.multiply(term, value)
         total = number.add(total, term)

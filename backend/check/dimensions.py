@@ -16,7 +16,7 @@ from dedsum.backend.check.claims import FalseClaim, Matrix, fields, integer, req
 from dedsum.backend.check.sums import Sum
 from dedsum.rewrite.limits import Limits
 
-_ENOUGH_TERMS = 100_000
+_ENOUGH_TERMS = 300_000
 _MOST_BITS = 4000
 _LEAST_RANKS = {"A": 1, "B": 2, "C": 2, "D": 3}
 _EXCEPTIONAL = ("E6", "E7", "E8", "F4", "G2")

@@ -7,8 +7,9 @@ T is a sum over the bases y_1, ..., y_l with no broken circuit. In each, expand 
 from collections.abc import Iterator
 from itertools import accumulate
 from math import lcm, prod
+from typing import Any
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from dedsum.backend.check.character import Character
 from dedsum.backend.check.claims import Matrix, Vector, Work
@@ -65,13 +66,13 @@ def _laurent_series(total: Sum, flag: Flag) -> dict[Vector, fmpq]:
     """
     import numpy  # Slow to import. Its arrays hold Python's integers here, so nothing overflows.
 
-    coordinates = (fmpz_mat(total.forms) * fmpz_mat(_basis(total, flag)).inv()).tolist()
+    coordinates = (fmpq_mat(fmpz_mat(total.forms)) * fmpq_mat(fmpz_mat(_basis(total, flag))).inv()).tolist()
     ratios = {j: [x / coordinates[j][k] for x in coordinates[j][:k]] for k, group in enumerate(flag) for j in group}
     leading = prod(coordinates[j][k] ** total.exponents[j] for k, group in enumerate(flag) for j in group)
     # The series is in the t_i / stretch, where its coefficients are integers.
     stretch = lcm(*(int(ratio.q) for each in ratios.values() for ratio in each))
     entering = [sum(total.exponents[j] for j in group) for group in flag]
-    series = numpy.ones((), dtype=object)
+    series: Any = numpy.ones((), dtype=object)
     for k, cut in enumerate(accumulate(entering[:-1]), 1):
         lower, series = series, numpy.zeros((*series.shape, cut + 1), dtype=object)
         series[..., 0] = lower

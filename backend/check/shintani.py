@@ -52,7 +52,7 @@ def shintani_work(witness: object, limits: Limits) -> Work:
                 for n, value in zip(exponents, diagonal_values(units, forms, exponents, character), strict=True):
                     table[n] += multiple * value
             total += factor * _coefficient(table, polynomial, rows_of(fmpz_mat(forms) * lattice), power)
-        return total * factorial(power) ** size / (size * scale ** (size * power))
+        return total * fmpq(factorial(power) ** size, size * scale ** (size * power))
 
     monomials = comb(weight + size - 1, size - 1)
     seconds = len(cones) * 1e-6 * min(monomials * size**2 * (power + 1) ** (size - 1), 10**30)

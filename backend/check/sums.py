@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import combinations
 from math import comb, gcd
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from dedsum.backend.check.claims import Matrix, Vector, integer, items, matrix, require, short, vector
 from dedsum.backend.check.reading import Record
@@ -86,6 +86,12 @@ def rows_of(table: fmpz_mat) -> Matrix:
 def determinant(rows: Sequence[Vector]) -> int:
     """Its absolute value."""
     return abs(int(fmpz_mat(rows).det()))
+
+
+def inverse(rows: Sequence[Vector]) -> tuple[fmpz_mat, int]:
+    """An integer matrix, and the positive integer that it must be divided by."""
+    numerators, denominator = fmpq_mat(fmpz_mat(rows)).inv().numer_denom()
+    return numerators, int(denominator)
 
 
 def line(form: Vector) -> Vector:

@@ -39,8 +39,8 @@ _RULES = {
     "sum": (None, *STEPS, *_FAST_SUMS),
     "arithmetic": (None, "arithmetic", "lower", "define", "bar cycle", "stratify", *_SHORTCUTS),
 }
-PATIENCE_SECONDS = 90.0
-"""A root system's sum that would take longer than this to recompute is compared with its series."""
+_PATIENCE_SECONDS = 300.0
+"""A root system's sum that would take longer to recompute is compared with its series, unless the hours are raised."""
 
 
 class Verifier:
@@ -160,8 +160,9 @@ class Verifier:
         return sum_work(total, character, self.limits)
 
     def _root_system_work(self, node: str, total: Sum, character: Character) -> Work:
-        work = residue_work(total, character, PATIENCE_SECONDS)
-        if work.seconds <= PATIENCE_SECONDS:
+        patience = 3600 * self.limits.hours if self.limits.hours > Limits().hours else _PATIENCE_SECONDS
+        work = residue_work(total, character, patience)
+        if work.seconds <= patience:
             return work
 
         def compare() -> Number:
