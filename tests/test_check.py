@@ -191,8 +191,17 @@ def test_a_newer_format_is_refused(check, version):
 
 @pytest.mark.parametrize(
     "data",
-    [b"", b"dedekind(5, 7)", b"{", b"[]", b"null", b"{}", b'{"graph": 1}', b'"\\', b"\xff\xfe\x00", bytes(range(256))]
-    + [b"[" * 10**6, b'{"a":' * 10**5, b'"' * 10**5 + b"\\", b'{"graph": {}, "graph": {}}', b"1" * 10**5],
+    [
+        *(b"", b"dedekind(5, 7)", b"{", b"[]", b"null", b"{}", b'{"graph": 1}', b'"\\', b"\xff\xfe\x00"),
+        *(
+            bytes(range(256)),
+            b"[" * 10**6,
+            b'{"a":' * 10**5,
+            b'"' * 10**5 + b"\\",
+            b'{"graph": {}, "graph": {}}',
+            b"1" * 10**5,
+        ),
+    ],
     ids=lambda data: repr(data[:12]),
 )
 def test_other_files_are_not_dag_files(check, data):
