@@ -8,6 +8,7 @@ from dedsum.backend.explain.reader import Reader
 from dedsum.backend.explain.rules import describe, rule_name
 from dedsum.backend.explain.summary import ROOT, Graph, Summary, cautions, count_rules, counted, listed
 from dedsum.backend.printing.visible import clipped, visible
+from dedsum.exact.text import to_text
 
 MOST_DRAWN = 150
 """The nodes in an SVG. Graphviz's time grows quickly past this, and nobody could read the picture."""
@@ -27,8 +28,10 @@ def to_dot(graph: Graph) -> str:
         rule, value = rule_name(data), reader.value(node)
         attributes = [f"label={_quoted(data['label'])}", f"rule={_quoted(rule)}", _colours(rule)]
         attributes += [] if value is None else [f"value={_quoted(value)}"]
+        attributes += [f"expression={_quoted(to_text(data['expression']))}"] if "expression" in data else []
         lines.append(f"{node} [{', '.join(attributes)}];")
-    lines += [f"{parent} -> {child} [label={_quoted(_edge(reader, parent, child))}];" for parent, child in graph.edges]
+    for parent, child, edge in graph.edges(data=True):
+        lines.append(f"{parent} -> {child} [label={_quoted(edge.get('name') or reader.weight(parent, child))}];")
     return _digraph(lines)
 
 
@@ -37,7 +40,7 @@ def to_svg(graph: Graph) -> str:
 
     reader, summary = Reader(graph, PlainText()), Summary(graph)
     drawn = dict.fromkeys(summary.top(MOST_DRAWN))
-    caption = _caption(reader, summary)
+    caption = [*_caption(reader, summary), "[f] is the lattice sum of f, over (2 pi i) to its denominator's degree."]
     if hidden := count_rules(graph, (node for node in graph if node not in drawn)):
         caption.append(
             f"Only the top {len(drawn)} nodes are drawn. Hidden: {counted(len(graph) - len(drawn), 'node')} "
@@ -50,7 +53,7 @@ def to_svg(graph: Graph) -> str:
         tooltip = _quoted(clipped(graph.nodes[node]["label"], 2000))
         lines.append(f"{node} [id={node}, label={_lines(card)}, tooltip={tooltip}, {_colours(rule)}];")
         for child in children:
-            lines.append(f"{node} -> {child} [label={_lines(_wrapped(_edge(reader, node, child)))}];")
+            lines.append(f"{node} -> {child} [label={_lines(_wrapped(reader.weight(node, child)))}];")
     picture: bytes = pygraphviz.AGraph(string=_digraph(lines)).draw(format="svg", prog="dot")
     return picture.decode()
 
@@ -66,15 +69,10 @@ def _card(reader: Reader, node: str, hidden: int) -> list[str]:
     term, value = reader.term(node), reader.value(node)
     heading = f"{term.name}  {rule_name(reader.graph.nodes[node])}"
     lines = [heading, *_wrapped(term.value), *_wrapped(reader.shape(node))]
+    if "expression" in reader.graph.nodes[node] and reader.graph[node]:
+        lines += _wrapped(f"= {reader.working(node)[0][0]}")
     lines += [] if value is None else _wrapped(f"= {value}")
     return lines + [f"+ {hidden:,} of its children not drawn"] * bool(hidden)
-
-
-def _edge(reader: Reader, parent: str, child: str) -> str:
-    edge = reader.graph[parent][child]
-    if edge.get("ranges"):
-        return reader.summand(parent, child)
-    return reader.coefficient(parent, child) or str(edge.get("name", ""))
 
 
 def _legend(rules: dict[str, int]) -> Iterator[str]:

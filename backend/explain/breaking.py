@@ -3,6 +3,9 @@
 import re
 import textwrap
 
+MACROS = r"\newcommand{\continued}{\discretionary{\hbox{$\scriptstyle\backslash$}}{}{}}"
+"""A backslash marks a number that goes on in the next line."""
+
 _FITS = 44
 """The most characters in a piece that cannot break."""
 _LONGEST_NUMBER = 5000
@@ -10,6 +13,8 @@ _LONGEST_NUMBER = 5000
 
 _STACKED = re.compile(r"\\(frac|binom|sqrt)(?=\{)")
 _MATRIX = re.compile(r"(\\begin\{pmatrix\}.*?\\end\{pmatrix\})")
+_OPENS = re.compile(r"(^|[-+=(\[,] ?)$")
+_CLOSES = re.compile(r" ?($|[-+=),]|\\right)")
 _BREAK = r"\allowbreak "
 
 
@@ -37,7 +42,10 @@ def _unstacked(maths: str) -> str:
         if max(_size(first), _size(second)) <= _FITS:
             done.append(maths[found.start() : end])
         elif found[1] == "frac":
-            done.append(f"{_enclosed(first)} \\big/ {_BREAK}{_enclosed(second)}")
+            quotient = rf"{_enclosed(first)} \big/ {_BREAK}{_enclosed(second)}"
+            # Beside another factor, a slash would not say where the fraction starts and ends.
+            is_alone = _OPENS.search(maths[max(found.start() - 3, 0) : found.start()]) and _CLOSES.match(maths, end)
+            done.append(quotient if is_alone else rf"\bigl({quotient}\bigr)")
         elif found[1] == "sqrt":
             done.append(rf"\bigl({_unstacked(first)}\bigr)^{{1/2}}")
         else:
@@ -63,7 +71,7 @@ def _enclosed(maths: str) -> str:
 def _digits(number: str) -> str:
     if len(number) > _LONGEST_NUMBER:
         return rf"{number[:15]}\ldots {_BREAK}\text{{({len(number):,} digits)}}{_BREAK}\ldots {number[-15:]}"
-    return _BREAK.join(number[i : i + 10] for i in range(0, len(number), 10))
+    return r"\continued ".join(number[i : i + 10] for i in range(0, len(number), 10))
 
 
 def _size(maths: str) -> int:

@@ -111,20 +111,20 @@ def _readable_depth(summary: Summary) -> int:
 
 def _introduce(reader: Reader, shown: Sequence[str], document: Document) -> None:
     graph = reader.graph
-    if any("rank" in data for data in graph.nodes.values()):
-        explains_bracket = "[f]" not in document.introduced
-        if explains_bracket or reader.characters:
-            document.heading("Notation")
-        if explains_bracket:
-            document.paragraph(_BRACKET)
+    mentioned = [graph.nodes[node] for parent in shown for node in (parent, *graph[parent])]
+    characters = sorted({data["character"] for data in mentioned if "character" in data})
+    explains_bracket = "[f]" not in document.introduced and any("rank" in data for data in mentioned)
+    if explains_bracket or characters:
+        document.heading("Notation")
+    if explains_bracket:
+        document.paragraph(_BRACKET)
         document.introduced.add("[f]")
-        used = {graph.nodes[node].get("character") for parent in shown for node in (parent, *graph[parent])}
-        for position in sorted(position for position in used if position is not None):
-            if len(reader.characters) > 1:
-                document.paragraph(f"Character {position + 1}:")
-            document.facts(reader.character_facts(position))
-        if any(character.matrices for character in reader.characters):
-            document.paragraph("Values are totals over the orbit of v under the powers of these matrices.")
+    for position in characters:
+        if len(reader.characters) > 1:
+            document.paragraph(f"Character {position + 1}:")
+        document.facts(reader.character_facts(position))
+    if any(reader.characters[position].matrices for position in characters):
+        document.paragraph("Values are totals over the orbit of v under the powers of these matrices.")
     if new := [name for name in count_rules(graph, shown) if name not in document.introduced]:
         document.heading("Rules")
         for name in new:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from dedsum.backend.explain.breaking import breakable
+from dedsum.backend.explain.breaking import MACROS, breakable
 from dedsum.backend.explain.document import Document, Step
 from dedsum.backend.explain.notation import Latex
 from dedsum.backend.explain.rules import RuleInfo
@@ -18,8 +18,6 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{3pt}
 \newcommand{\row}[2]{{\leftskip=#1\relax\hangindent=2em\lineskiplimit=3pt\lineskip=3pt\noindent#2\par}}
-\begin{document}
-\raggedright
 """
 _LONGEST_SOURCE = 4000
 _SYMBOLS = {
@@ -40,7 +38,7 @@ class LatexDocument(Document):
     notation = Latex()
 
     def open(self) -> None:
-        self.stream.write(_PREAMBLE)
+        self.stream.write(f"{_PREAMBLE}{MACROS}\n\\begin{{document}}\n\\raggedright\n")
 
     def close(self) -> None:
         # The empty box gives a document without results a page.

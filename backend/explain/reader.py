@@ -69,16 +69,19 @@ class Reader:
         expression = self.notation.number(self.graph.nodes[node]["expression"])
         return re.sub(r"\b[a-z](?:\d+\b|_\{\d+\})", lambda found: names.get(found[0], found[0]), expression)
 
-    def coefficient(self, parent: str, child: str) -> str:
-        """Empty below an arithmetic node, whose expression need not be linear."""
+    def weight(self, parent: str, child: str) -> str:
+        """What labels an edge. It is empty below an arithmetic node, whose expression need not be linear."""
         edge = self.graph[parent][child]
+        if edge.get("ranges"):
+            return self.summand(parent, child)
         return self.notation.number(edge["coefficient"]) if "coefficient" in edge else ""
 
     def summand(self, parent: str, child: str) -> str:
         """The child times its coefficient, summed over the edge's ranges. Any minus sign comes first."""
-        notation, coefficient = self.notation, self.coefficient(parent, child)
-        written = notation.multiple(coefficient.removeprefix("-") or "1", notation.name(child))
-        for index, lower, upper in reversed(self.graph[parent][child].get("ranges", ())):
+        notation, edge = self.notation, self.graph[parent][child]
+        coefficient = notation.number(edge["coefficient"])
+        written = notation.multiple(coefficient.removeprefix("-"), notation.name(child))
+        for index, lower, upper in reversed(edge.get("ranges", ())):
             written = notation.over_range(index, notation.number(lower), notation.number(upper), written)
         return "-" * coefficient.startswith("-") + written
 

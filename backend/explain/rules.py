@@ -28,7 +28,7 @@ _TABLE = (
         "bar cycle",
         "#d0569b",
         "A partial zeta value is the Eisenstein cocycle on the bar cycle of the totally positive units, "
-        "totalled over the orbit of v (Sczech).",
+        "totalled over the orbit of v (Sczech). The matrices A are those of the units.",
         "zeta = eta * sum_v sum_p sign(p) Psi([A_p(1) | ... | A_p(n-1)])(P, Q, v)",
         r"\zeta = \eta \sum_{v} \sum_{p} \mathrm{sign}(p)\, \Psi([A_{p(1)} | \cdots | A_{p(n-1)}])(P, Q, v)",
     ),
@@ -66,7 +66,8 @@ _TABLE = (
         "lines",
         "#4f6fe0",
         "Partial fractions sum each line of one direction. Each pole leaves sums of lower rank, with binomial "
-        "coefficients and one Bernoulli value. Poles that a symmetry exchanges are taken together.",
+        "coefficients and one Bernoulli value. A pole is given by the positions of the forms that vanish there, and "
+        "poles that a symmetry exchanges are taken together.",
     ),
     RuleInfo(
         "lines in total",
@@ -144,7 +145,7 @@ _TABLE = (
         "generating series, totalled over the orbit of v (Shintani).",
     ),
     RuleInfo("constant", "#9a968c", "The value needs no lattice sum."),
-    RuleInfo("pending", "#b8a04a", "The run stopped before this was rewritten."),
+    RuleInfo("pending", "#b39aa0", "The run stopped before this was rewritten."),
 )
 
 RULES = {rule.name: rule for rule in _TABLE}

@@ -70,7 +70,7 @@ class TextDocument(Document):
 def _children(step: Step) -> list[str]:
     """What each name in the equation stands for, with the values in a column where they fit."""
     names = max(len(child.term.name) for child in step.children)
-    terms = min(max(len(child.term.value) for child in step.children), 60)
+    terms = min(max(len(child.term.value) for child in step.children), 72)
     return [
         f"{child.term.name:<{names}} = "
         + (child.term.value if child.value is None else f"{child.term.value:<{terms}} = {child.value}")

@@ -51,7 +51,12 @@ def _euclid(node: Mapping[str, Any], parents: Iterable[Mapping[str, Any]], notat
 
 
 def fact(name: str, value: Any, notation: Notation) -> Fact:
-    """Numbers, vectors, matrices and lists of matrices are maths. Anything else is shown as a nested list."""
+    """Numbers, vectors, square matrices and lists of them are maths. Anything else is shown as a nested list."""
+    is_list = isinstance(value, list | tuple) and len(value) > 0
+    if is_list and all(isinstance(item, str) for item in value):
+        return Fact(name, "; ".join(value), is_source=True)
+    if is_list and all(_tensor_order(item) == 1 for item in value) and {len(item) for item in value} != {len(value)}:
+        return Fact(name, ", ".join(map(notation.vector, value)))
     match _tensor_order(value):
         case 0:
             return Fact(name, notation.number(value))

@@ -1,6 +1,8 @@
 // The panel that says everything about the selected node.
 
 const ROWS_AT_A_TIME = 40;
+const PIXELS_A_DIGIT = 8;
+const LONGEST_SOURCE = 20000;
 
 /** Links to nodes, some at a time. `lead` gives what stands before a node's name. */
 async function nodeList(store, nodes, lead = () => null) {
@@ -43,7 +45,8 @@ function factList(facts) {
 /** A sentence from the table of rules, which writes a_i for a subscript and u^b for a power. */
 function sentence(words) {
   const parts = words.replaceAll("sum alpha", "∑ α").split(/([_^]\w)/);
-  return element("p", {}, ...parts.map((part, i) => (i % 2 ? element(part[0] === "_" ? "sub" : "sup", {}, part[1]) : part)));
+  const script = ([mark, letter]) => element(mark === "_" ? "sub" : "sup", {}, letter);
+  return element("p", {}, ...parts.map((part, i) => (i % 2 ? script(part) : part)));
 }
 
 function copyButton(title, text) {
@@ -59,41 +62,56 @@ function section(id, title, ...content) {
   return element("section", { id }, element("h3", {}, title), ...content);
 }
 
+function edgeWeight(parent, child) {
+  const latex = coefficientOf(parent, child);
+  const className = latex.includes("\\sum") ? "lead long" : "lead";
+  return latex && element("span", { className }, typeset(latex, { digits: 13 }));
+}
+
 async function describeNode(store, node) {
   const { details, rule } = node;
-  const coefficient = (parent, child) => {
-    const latex = coefficientOf(parent, child);
-    return latex && element("span", { className: latex.includes("\\sum") ? "lead long" : "lead" }, typeset(latex, { digits: 13 }));
-  };
+  const { label, latex, summand, value, valueSource } = details;
   const [children, parents] = await Promise.all([
-    nodeList(store, node.children, (child) => coefficient(node, child)),
-    nodeList(store, node.parents, (parent) => coefficient(parent, node)),
+    nodeList(store, node.children, (child) => edgeWeight(node, child)),
+    nodeList(store, node.parents, (parent) => edgeWeight(parent, node)),
   ]);
+  const widest = byId("details").clientWidth / PIXELS_A_DIGIT;
   const absent = node.edges.length - node.children.length;
   const character = store.about.characters[details.character];
-  return coloured(element("div", {},
+  const isTotal = character?.some(([name]) => name.startsWith("orbit"));
+  const panel = element("div", {},
     element("h2", {}, node.name, element("span", { className: "rule" }, rule.name)),
     element("div", { id: "term", className: "display" },
-      details.summand ? typeset(details.latex) : element("code", {}, shortened(details.label, 600))),
-    details.value !== undefined && element("div", { id: "value", className: "display" }, typeset(`= ${details.value}`)),
+      summand ? typesetTerm(latex, 40, widest) : element("code", {}, shortened(label, 600))),
+    value && element("div", { id: "value", className: "display" }, typeset(`= ${value}`)),
     node.rank !== null && invariants(node),
     element("div", { className: "copy" }, element("span", {}, "Copy"),
-      copyButton("source", details.label),
-      copyButton("LaTeX", details.latex),
-      details.value !== undefined && copyButton("value", details.valueSource),
-      location.protocol !== "about:" && copyButton("link", `${location.href.split("#")[0]}#n${node.number}`)),
-    section("identity", "Identity",
-      sentence(rule.meaning),
-      rule.latex && element("div", { className: "general" }, typeset(rule.latex)),
-      factList(details.facts),
-      ...details.equations.map((equation, i) =>
-        element("div", { className: "step" }, typeset(`${i ? "" : `T_{${node.number}}`} = ${equation}`, { digits: 21 })))),
+      copyButton("source", label),
+      copyButton("LaTeX", latex),
+      value && copyButton("value", valueSource),
+      HAS_ADDRESS && copyButton("link", `${location.href.split("#")[0]}#n${node.number}`)),
+    identity(node),
     node.edges.length && section("children", `Children (${grouped(node.edges.length)})`, children,
-      absent && element("p", {}, `${grouped(absent)} of them are not in this preview.`)),
+      absent && element("p", {}, `This preview does not hold ${grouped(absent)} of them.`)),
     node.parents.length && section("parents", `Parents (${grouped(node.parents.length)})`, parents),
-    character && section("character", "Character of the reduction", factList(character)),
-    section("as-source", "As source", element("pre", {}, shortened(details.label, 20000)),
-      details.value !== undefined && element("pre", {}, `= ${shortened(details.valueSource, 20000)}`))), rule);
+    character && section("character", "Character of the reduction", factList(character),
+      isTotal && element("p", {}, "Values are totals over the orbit of v under the powers of these matrices.")),
+    section("as-source", "As source",
+      element("pre", {}, shortened(label, LONGEST_SOURCE)),
+      value && element("pre", {}, `= ${shortened(valueSource, LONGEST_SOURCE)}`)));
+  return coloured(panel, rule);
+}
+
+/** The rule in general, its witness here, and the equation that results. */
+function identity({ number, rule, details }) {
+  const chain = details.equations.map((equation) => ` = ${equation}`).join("");
+  const usesBracket = /\[f|\\left\[/.test(rule.latex);
+  return section("identity", "Identity",
+    sentence(rule.meaning),
+    rule.latex && element("div", { className: "general" }, typeset(rule.latex)),
+    usesBracket && element("p", { className: "remark" }, "[f] is the sum with summand f, as on the cards."),
+    factList(details.facts),
+    chain && element("div", { className: "step" }, typeset(`T_{${number}}${chain}`, { digits: 21 })));
 }
 
 function invariants(node) {

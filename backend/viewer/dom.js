@@ -1,5 +1,8 @@
 // Building elements. Strings only ever become text nodes, so nothing from a derivation is read as markup.
 
+// A notebook's frame has no address of its own to link to.
+const HAS_ADDRESS = location.protocol !== "about:";
+
 const byId = (id) => document.getElementById(id);
 
 function element(tag, properties = {}, ...children) {

@@ -1,17 +1,29 @@
 // The cards and edges of the nodes in a neighbourhood.
 
-const LONGEST_ON_A_CARD = 160;
+const LONGEST_VALUE = 160;
+const LONGEST_LABEL = 80;
 
 /** A node's summand, or its source if it is not a lattice sum. */
-function termOf(node, display = true) {
+function termOf(node) {
   const { summand, label } = node.details;
-  return summand ? typeset(summand, { digits: 9, display }) : element("code", {}, shortened(label, 64));
+  if (summand) return typesetTerm(summand, 9);
+  return element("code", {}, label.length > LONGEST_LABEL ? shortened(withoutEntries(label), LONGEST_LABEL) : label);
+}
+
+/** The names of the functions in a long label say more than the entries of its vectors and matrices. */
+function withoutEntries(label) {
+  let level = 0;
+  return label.replace(/\[|\]|[^[\]]+/g, (part) => {
+    if (part === "[") return level++ ? "" : "[…";
+    if (part === "]") level--;
+    return level ? "" : part;
+  });
 }
 
 function briefValue(node) {
   const { value } = node.details;
   if (value === undefined) return null;
-  const isLong = value.replace(/\d+/g, "0").length > LONGEST_ON_A_CARD;
+  const isLong = value.replace(/\d+/g, "0").length > LONGEST_VALUE;
   return isLong ? element("span", {}, "…") : typeset(value, { digits: 13, display: false });
 }
 
@@ -40,14 +52,17 @@ class Drawing {
   card(node) {
     const value = briefValue(node);
     const index = node.index !== null && node.index !== "1" && `index ${shortened(node.index, 9)}`;
+    const absent = node.edges.length - node.children.length;
     const card = element("div", { className: "card", onclick: () => this.actions.select(node) },
       element("div", { className: "caption" },
-        element("b", {}, node.name), element("span", { className: "rule" }, node.rule.name), element("span", {}, index)),
+        element("b", {}, node.name),
+        element("span", { className: "rule" }, node.rule.name),
+        element("span", {}, index)),
       element("div", { className: "equation" },
         element("div", { className: "term" }, termOf(node)),
         value && element("div", { className: "value" }, value)),
       this.opener(node, "parents", this.neighbourhood.hidden(node.parents).length),
-      this.opener(node, "children", node.edges.length - node.children.length + this.neighbourhood.hidden(node.children).length));
+      this.opener(node, "children", absent + this.neighbourhood.hidden(node.children).length));
     card.dataset.node = `n${node.number}`;
     card.classList.toggle("pending", node.rule.name === "pending");
     return coloured(card, node.rule);
@@ -61,7 +76,8 @@ class Drawing {
       event.stopPropagation();
       this.actions.open(node, side);
     };
-    return element("button", { className: `opener ${side}`, tabIndex: -1, title, disabled, onclick }, `+${grouped(count)}`);
+    const className = `opener ${side}`;
+    return element("button", { className, tabIndex: -1, title, disabled, onclick }, `+${grouped(count)}`);
   }
 
   /** Mark the selected node, put the coefficients on its edges, and fade what a search does not match. */
@@ -76,11 +92,13 @@ class Drawing {
       path.classList.toggle("active", isActive);
       const coefficient = isActive && coefficientOf(parent, child);
       if (!coefficient) continue;
-      // Edges meet at the selected node, so each label goes to the other end.
-      const [box, x] = parent === selected ? [route.at(-1), route.at(-1).x - 32] : [route[0], route[0].x + route[0].width + 32];
+      // Edges meet at the selected node, so the labels of those that arrive stand where they are still apart.
+      const end = route.at(-1);
+      const { x, y } = parent === selected ? end : bend(route.at(-2), end);
       const written = coefficient.includes("\\sum") ? "\\sum" : coefficient;
       const label = element("div", { className: "coefficient" }, typeset(written, { digits: 5, display: false }));
-      Object.assign(label.style, { left: `${x}px`, top: `${box.y}px` });
+      Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
+      label.classList.toggle("leaving", parent === selected);
       labels.push(label);
     }
     byId("labels").replaceChildren(...labels);

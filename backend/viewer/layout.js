@@ -1,6 +1,7 @@
 // A layered drawing, from left to right. An edge that skips a layer gets a slot there, so it crosses no card.
 
-const LAYER_GAP = 76;
+const LAYER_GAP = 84;
+const LABEL_ROOM = 34;
 const CARD_GAP = 14;
 const SWEEPS = 8;
 
@@ -89,12 +90,17 @@ function stack(layer) {
   for (const pool of pools) for (const box of pool.boxes) box.y = pool.total / pool.boxes.length + box.offset;
 }
 
+/** The middle of the curve between two boxes of neighbouring layers. */
+function bend(from, to) {
+  return { x: (from.layerEnd + to.x - LABEL_ROOM) / 2, y: (from.y + to.y) / 2 };
+}
+
 function edgePath([first, ...others]) {
   let path = `M${first.x + first.width},${first.y}`;
   let from = first;
   for (const box of others) {
-    const middle = (from.layerEnd + box.x) / 2;
-    path += `H${from.layerEnd}C${middle},${from.y} ${middle},${box.y} ${box.x},${box.y}`;
+    const middle = bend(from, box).x;
+    path += `H${from.layerEnd}C${middle},${from.y} ${middle},${box.y} ${box.x - LABEL_ROOM},${box.y}H${box.x}`;
     from = box;
   }
   return path;

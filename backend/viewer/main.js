@@ -27,8 +27,7 @@ class Viewer {
     if (!node || node === this.selected) return this.queue;
     if (node.parents.includes(this.selected)) this.cameFrom.set(node, this.selected);
     this.selected = node;
-    // A notebook's frame has no address of its own.
-    if (remember && location.protocol !== "about:") location.hash = `n${node.number}`;
+    if (remember && HAS_ADDRESS) location.hash = `n${node.number}`;
     return this.enqueue(() => node === this.selected && this.show(node));
   }
 
@@ -38,11 +37,12 @@ class Viewer {
     const changed = this.neighbourhood.include(node, this.cameFrom.get(node));
     if (changed || isFirst) await this.redraw(node);
     const { boxes } = this.drawing;
-    if (isNew) this.camera.fit(boxes.values(), changed ? READABLE_SCALE : READABLE_SCALE - 0.2);
+    if (isNew) this.camera.fit(boxes.values(), READABLE_SCALE);
     const family = [node, ...node.children].map((member) => boxes.get(member)).filter((box) => box);
     this.camera.reveal([family, [boxes.get(node)]], !changed && !isNew);
     this.highlight();
     byId("details").replaceChildren(await describeNode(this.store, node));
+    shrinkToFit(byId("details"));
     byId("details").scrollTop = 0;
     document.body.dataset.selected = `n${node.number}`;
   }
@@ -147,9 +147,9 @@ function listen(viewer) {
   byId("show-keys").onclick = keys["?"];
   byId("show-source").onclick = () => byId("source-dialog").showModal();
   byId("theme").onclick = () => {
-    const root = document.documentElement;
-    const isDark = root.style.colorScheme ? root.style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    root.style.colorScheme = isDark ? "light" : "dark";
+    const { style } = document.documentElement;
+    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    style.colorScheme = (style.colorScheme || system) === "dark" ? "light" : "dark";
   };
 }
 
@@ -157,7 +157,9 @@ function showHeader({ about, root }) {
   byId("input").textContent = about.input;
   byId("name").textContent = about.name;
   byId("source").textContent = about.source;
-  if (root.details.value !== undefined) byId("result").append(typeset(`= ${root.details.value}`, { digits: 100 }));
+  const { value = "" } = root.details;
+  if (value) byId("result").append(typeset(`= ${value}`, { digits: 100 }));
+  byId("result").classList.toggle("long", value.length > LONGEST_VALUE);
   const facts = [about.name, `strategy ${about.strategy}`, about.size, about.sharing];
   byId("summary").append(...facts.map((fact) => element("span", {}, fact)));
   byId("cautions").append(...about.cautions.map((caution) => element("p", {}, caution)));
@@ -173,6 +175,7 @@ async function start() {
 }
 
 start().catch((error) => {
-  byId("cautions").append(element("p", {}, `The graph cannot be shown: the file is damaged or the browser too old (${error}).`));
+  const message = `The graph cannot be shown: the file is damaged or the browser too old (${error}).`;
+  byId("cautions").append(element("p", {}, message));
   reportError(error);
 });

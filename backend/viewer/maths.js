@@ -15,7 +15,12 @@ const OPERATORS = {
 const FUNCTIONS = new Set(["sin", "cos", "tan", "cot", "exp", "log", "dim"]);
 const WITH_LIMITS = new Set(["\\sum", "\\prod", "\\lim"]);
 const BREAK_BEFORE = new Set(["+", "-", "=", "\\sum", "\\binom", "\\cdot"]);
+const BREAK_AFTER = new Set([",", ";"]);
 const SIGN_AFTER = new Set([undefined, "(", "[", "{", "\\{", ",", "=", "&", "\\\\"]);
+const SHORT_BRACKET = 24;
+// In the widths of a digit.
+const WIDEST_FRACTION = 56;
+const WIDTHS = { "{": 0, "}": 0, "^": 0, _: 0, "\\,": 0.3, "+": 2, "-": 2 };
 
 const mathml = (tag, children = [], attributes = {}) =>
   foreignElement("http://www.w3.org/1998/Math/MathML", tag, attributes, children);
@@ -37,12 +42,48 @@ class Typesetter {
     return this.tokens[this.position++];
   }
 
+  /** Write the last fraction along the line if it is too wide to stack, and say whether it was. */
+  unstack(widest) {
+    const { tokens } = this;
+    let start = -1;
+    for (let i = 0; i < tokens.length; i = tokens[i] === "{" ? this.groupEnd(i) : i + 1) {
+      if (tokens[i] === "\\frac") start = i;
+    }
+    if (start < 0) return false;
+    const middle = this.groupEnd(start + 1);
+    const end = this.groupEnd(middle);
+    const [above, below] = [tokens.slice(start + 2, middle - 1), tokens.slice(middle + 1, end - 1)];
+    const size = (token) => (/^\d/.test(token) ? Math.min(token.length, this.digits) : (WIDTHS[token] ?? 1));
+    const width = (row) => row.reduce((sum, token) => sum + size(token), 0);
+    if (Math.max(width(above), width(below)) <= widest) return false;
+    this.tokens = [...tokens.slice(0, start), ...above, "/", "(", ...below, ")", ...tokens.slice(end)];
+    return true;
+  }
+
+  /** The position after the brace that closes the one at `start`. */
+  groupEnd(start) {
+    let position = start;
+    for (let level = 0; position === start || (level > 0 && position < this.tokens.length); position++) {
+      level += (this.tokens[position] === "{") - (this.tokens[position] === "}");
+    }
+    return position;
+  }
+
   /** Runs of elements, between which a line may break. */
   pieces() {
     const pieces = [[]];
+    let unbrokenUntil = 0;
     while (this.next !== undefined) {
       const before = this.tokens[this.position - 1];
-      if ((BREAK_BEFORE.has(this.next) && !SIGN_AFTER.has(before)) || before === "," || before === ";") pieces.push([]);
+      const mayBreak = (BREAK_BEFORE.has(this.next) && !SIGN_AFTER.has(before)) || BREAK_AFTER.has(before);
+      const startsFactor = before === "\\," && this.next === "(";
+      if ((mayBreak || startsFactor) && this.position > unbrokenUntil) pieces.push([]);
+      if (this.next === "(") {
+        const close = this.tokens.slice(this.position, this.position + SHORT_BRACKET).indexOf(")");
+        if (this.tokens.slice(this.position, this.position + close).join("").length < SHORT_BRACKET) {
+          unbrokenUntil = Math.max(unbrokenUntil, this.position + close);
+        }
+      }
       pieces.at(-1).push(this.scripted());
     }
     return pieces;
@@ -67,9 +108,12 @@ class Typesetter {
       scripts[place] = this.atom();
     }
     if (primed && scripts._) {
-      return mathml("mrow", [mathml("munder", [base, scripts._]), mathml("mo", ["′"], { lspace: "0", rspace: "0.1em" })]);
+      const prime = mathml("mo", ["′"], { lspace: "0", rspace: "0.1em" });
+      return mathml("mrow", [mathml("munder", [base, scripts._]), prime]);
     }
-    const [below, above, both] = WITH_LIMITS.has(token) ? ["munder", "mover", "munderover"] : ["msub", "msup", "msubsup"];
+    const [below, above, both] = WITH_LIMITS.has(token)
+      ? ["munder", "mover", "munderover"]
+      : ["msub", "msup", "msubsup"];
     if (scripts._ && scripts["^"]) return mathml(both, [base, scripts._, scripts["^"]]);
     if (scripts._) return mathml(below, [base, scripts._]);
     return scripts["^"] ? mathml(above, [base, scripts["^"]]) : base;
@@ -92,7 +136,7 @@ class Typesetter {
       case "\\mathrm":
       case "\\operatorname": return mathml("mi", [this.atom().textContent], { mathvariant: "normal" });
     }
-    if (/^\d/.test(token)) return this.number(token);
+    if (/^\d/.test(token)) return mathml("mn", [shortened(token, this.digits)]);
     if (/^[A-Za-z]/.test(token)) return mathml("mi", [token]);
     if (token[0] === "\\" && !(token in OPERATORS)) {
       if (Object.hasOwn(LETTERS, name)) return mathml("mi", [LETTERS[name]]);
@@ -102,11 +146,6 @@ class Typesetter {
     if ("+-".includes(token)) attributes.form = SIGN_AFTER.has(before) ? "prefix" : "infix";
     if (token === "/") Object.assign(attributes, { lspace: "0", rspace: "0" });
     return mathml("mo", [OPERATORS[token] ?? token], attributes);
-  }
-
-  number(digits) {
-    const shown = shortened(digits, this.digits);
-    return mathml("mn", [shown], shown === digits ? {} : { class: "shortened" });
   }
 
   root() {
@@ -129,15 +168,33 @@ class Typesetter {
 }
 
 function fenced(opening, inside, closing) {
-  const fence = (token) => mathml("mo", [token === "." ? "" : (OPERATORS[token] ?? token)], { stretchy: "true" });
+  const attributes = { stretchy: "true", lspace: "0", rspace: "0" };
+  const fence = (token) => mathml("mo", [token === "." ? "" : (OPERATORS[token] ?? token)], attributes);
   return mathml("mrow", [fence(opening), inside, fence(closing)]);
+}
+
+/** Make the terms inside an element smaller where they overflow, as far as they stay readable. */
+function shrinkToFit(container) {
+  const terms = [...container.querySelectorAll(".term, #term")];
+  for (const [term, ratio] of terms.map((term) => [term, term.clientWidth / term.scrollWidth])) {
+    if (ratio < 1) term.firstChild.style.fontSize = `${Math.max(0.68, ratio - 0.02)}em`;
+  }
+}
+
+function inPieces(pieces, display) {
+  const made = element("span", { className: "maths" });
+  for (const piece of pieces) made.append(mathml("math", piece, { displaystyle: display }), element("wbr"));
+  return made;
 }
 
 /** A formula that breaks across lines. A number with more than `digits` digits shows only its ends. */
 function typeset(latex, { digits = 40, display = true } = {}) {
-  const made = element("span", { className: "maths" });
-  for (const piece of new Typesetter(latex, digits).pieces()) {
-    made.append(mathml("math", piece, { displaystyle: display }), element("wbr"));
-  }
-  return made;
+  return inPieces(new Typesetter(latex, digits).pieces(), display);
+}
+
+/** A lattice sum or its summand: in one piece, unless its fraction is too wide. */
+function typesetTerm(latex, digits, widest = WIDEST_FRACTION) {
+  const typesetter = new Typesetter(latex, digits);
+  if (typesetter.unstack(widest)) return inPieces(typesetter.pieces(), false);
+  return inPieces([typesetter.pieces().flat()], true);
 }

@@ -1,7 +1,7 @@
 // Which nodes are drawn: all of a small graph, and a part of a large one around the selected node.
 
 const WHOLE_GRAPH = 64;
-const AROUND = 28;
+const AROUND = 32;
 const AT_A_TIME = 16;
 const ANCESTORS = 2;
 const PARENTS = 4;
@@ -21,20 +21,26 @@ class Neighbourhood {
     const shownChildren = node.children.length - this.hidden(node.children).length;
     if (this.nodes.has(node) && shownChildren >= Math.min(node.children.length, AT_A_TIME)) return false;
     this.nodes = new Set([node, ...node.parents.slice(0, PARENTS)]);
-    let ancestor = cameFrom ?? node.parents[0];
-    if (ancestor) this.open(ancestor.children);
-    for (let i = 0; ancestor && i < ANCESTORS; i++, ancestor = ancestor.parents[0]) this.nodes.add(ancestor);
+    const parent = cameFrom ?? node.parents[0];
+    const siblings = parent?.children ?? [];
+    this.open(siblings);
+    for (let i = 0, above = parent; above && i < ANCESTORS; i++, above = above.parents[0]) this.nodes.add(above);
     this.open(node.children);
-    const below = new Set(node.children.slice(0, AT_A_TIME));
-    for (const next of below) {
-      // Whole families only, so that an equation is never drawn with some of its terms missing by accident.
-      if (this.nodes.size + this.hidden(next.children).length > AROUND) break;
-      for (const child of next.children) {
+    this.descend(node.children);
+    this.descend(siblings);
+    return true;
+  }
+
+  /** Add what lies below these nodes while there is room: all the children of a node, or none. */
+  descend(nodes) {
+    const queue = new Set(nodes.filter((node) => this.nodes.has(node)));
+    for (const { children } of queue) {
+      if (this.nodes.size + this.hidden(children).length > AROUND) return;
+      for (const child of children) {
         this.nodes.add(child);
-        below.add(child);
+        queue.add(child);
       }
     }
-    return true;
   }
 
   open(nodes) {

@@ -39,6 +39,7 @@ class Payload:
         graph, summary = self.graph, self.summary
         rules = {name: position for position, name in enumerate(summary.rules)}
         data = [graph.nodes[node] for node in nodes]
+        characters = {entry["character"] for entry in data if "character" in entry}
         return {
             "name": visible(graph.graph["name"]),
             "input": visible(clipped(graph.graph["input"], _LONGEST_SOURCE)),
@@ -50,7 +51,7 @@ class Payload:
             "total": len(graph),
             "chunk": CHUNK,
             "rules": [vars(describe(name)) | {"count": count} for name, count in summary.rules.items()],
-            "characters": [self.reader.character_facts(i) for i in range(len(self.reader.characters))],
+            "characters": {position: self.reader.character_facts(position) for position in sorted(characters)},
             "numbers": [int(node[1:]) for node in nodes],
             "rule": [rules[rule_name(entry)] for entry in data],
             "rank": [entry.get("rank") for entry in data],
@@ -66,10 +67,7 @@ class Payload:
             "latex": data.get("latex") or typewriter(data["label"]),
             "equations": equations,
             "facts": reader.place(node) + facts,
-            "coefficients": [
-                reader.summand(node, child) if edge.get("ranges") else reader.coefficient(node, child)
-                for child, edge in self.graph[node].items()
-            ],
+            "coefficients": [reader.weight(node, child) for child in self.graph[node]],
         }
         if data.get("value") is not None:
             details.update(value=reader.value(node), valueSource=to_text(data["value"]))

@@ -61,6 +61,7 @@ class Search {
     this.matches = isActive ? new Set(found) : null;
     byId("found").textContent = `${grouped(found.length)} of ${grouped(this.store.all.length)} nodes match`;
     byId("matches").replaceChildren(list);
+    shrinkToFit(list);
     this.onChange();
   }
 
