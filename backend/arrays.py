@@ -5,7 +5,7 @@ themselves, and modulo as many small primes as a bound on those sums calls for.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from hashlib import sha256
 from math import factorial, prod
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from dedsum.backend.cone import Cone, limit_count
 from dedsum.backend.jobs import Job, Runner
 from dedsum.backend.modular import primes_below, recombine
-from dedsum.backend.products import Exponents, denominator, scaled_polynomial
+from dedsum.backend.products import Exponents, denominator, scaled_polynomial, shared_lengths
 from dedsum.exact.character import Orbit, boxes
 from dedsum.rewrite.lattice import Matrix, Vector, identity
 
@@ -29,9 +29,8 @@ if TYPE_CHECKING:
 Words = NDArray[np.uint64]
 
 _CHUNK = 1 << 14
-_LARGEST_CHUNK = 1 << 20
-_PRIME_BITS = 22
-"""A dot product of the largest chunk's residues stays below 2^64."""
+_PRIME_BITS = 25
+"""A dot product of a chunk's residues stays below 2^64."""
 _MOST_PRIMES = 24
 _POINTS_PER_PRIME = 100
 _WORTH_A_JOB_SECONDS = 0.2
@@ -48,8 +47,8 @@ class _Task:
 def pays(leaves: "Leaves", orbit: Orbit) -> bool:
     """Whether the coordinates cannot overflow, and the sums need few enough primes for their number of points."""
     cone = leaves.cone
-    largest = (len(orbit.start) + 1) * cone.modulus(orbit) * max(orbit.modulus, cone.index)
-    if largest >= _WORD or cone.index > _LARGEST_CHUNK or sum(leaves.exponents[0]) > _PRIME_BITS * _MOST_PRIMES:
+    largest = (len(orbit.start) + 1) * cone.modulus(orbit) * max(orbit.modulus, _CHUNK)
+    if largest >= _WORD or sum(leaves.exponents[0]) > _PRIME_BITS * _MOST_PRIMES:
         return False
     return _prime_count(leaves, orbit) <= min(_MOST_PRIMES, cone.index * orbit.size // _POINTS_PER_PRIME)
 
@@ -57,17 +56,20 @@ def pays(leaves: "Leaves", orbit: Orbit) -> bool:
 def orbit_sums(program: Sequence["Leaves"], orbit: Orbit, runner: Runner) -> list[list[int]]:
     """What `moments.plain_sums` gives for each entry of the program."""
     rates = [_seconds(leaves, orbit) for leaves in program]
-    seconds = min(orbit.size, 10**100) * sum(rates)
+    seconds = min(orbit.size, 10**100) * sum(rate * x.cone.index for rate, x in zip(rates, program, strict=True))
     if seconds < _WORTH_A_JOB_SECONDS:
         return [_run(_Task(leaves, orbit), np.zeros(1, dtype=np.uint8)) for leaves in program]
     name = "sums over an orbit"
     runner.admit(name, seconds)
     pieces = [
-        (i, piece) for i, leaves in enumerate(program) for piece in orbit.pieces(_TASK_POINTS // leaves.cone.index)
+        (i, _Task(replace(leaves, cone=cone), piece))
+        for i, leaves in enumerate(program)
+        for cone in leaves.cone.pieces(_TASK_POINTS)
+        for piece in orbit.pieces(_TASK_POINTS // cone.index)
     ]
     key = sha256(repr(([(x.cone, x.sides, _digest(x.exponents)) for x in program], orbit)).encode()).hexdigest()
-    tasks = [_Task(program[i], piece) for i, piece in pieces]
-    results = runner.run(Job(name, key, _run, tasks, [rates[i] * piece.size for i, piece in pieces]))
+    costs = [rates[i] * task.leaves.cone.index * task.orbit.size for i, task in pieces]
+    results = runner.run(Job(name, key, _run, [task for _, task in pieces], costs))
     sums = [[0] * len(leaves.exponents) for leaves in program]
     for (i, _), result in zip(pieces, results, strict=True):
         sums[i] = list(map(add, sums[i], result))
@@ -80,8 +82,8 @@ def _digest(exponents: Exponents) -> str:
 
 
 def _seconds(leaves: "Leaves", orbit: Orbit) -> float:
-    """The time for each vector of the orbit."""
-    return leaves.cone.index * (2e-8 + 1.5e-9 * len(leaves.exponents)) * (1 + 2 * _prime_count(leaves, orbit))
+    """The time for each point."""
+    return (2e-8 + 1.5e-9 * len(leaves.exponents)) * (1 + 2 * _prime_count(leaves, orbit))
 
 
 @lru_cache(maxsize=256)
@@ -94,7 +96,7 @@ def _largest_product(exponents: Exponents) -> fmpq:
 
 def _prime_count(leaves: "Leaves", orbit: Orbit) -> int:
     largest = int((_largest_product(leaves.exponents) * leaves.cone.modulus(orbit) ** sum(leaves.exponents[0])).ceil())
-    bits = (2 * largest * min(orbit.size * leaves.cone.index, max(_CHUNK, leaves.cone.index))).bit_length()
+    bits = (2 * largest * min(orbit.size * leaves.cone.index, _CHUNK)).bit_length()
     return max(0, -((64 - bits) // (_PRIME_BITS - 1)))
 
 
@@ -107,7 +109,7 @@ def _run(task: _Task, stop: NDArray[np.uint8]) -> list[int]:
     leaves = task.leaves
     modulus, moduli = leaves.cone.modulus(task.orbit), _moduli(_prime_count(leaves, task.orbit))
     sums = [0] * len(leaves.exponents)
-    for chunk in _chunks(leaves.cone, task.orbit):
+    for chunk in (chunk for cone in leaves.cone.pieces(_CHUNK) for chunk in _chunks(cone, task.orbit)):
         for points, weight in _limits(chunk, leaves, modulus):
             if stop[0]:
                 return sums
@@ -130,13 +132,13 @@ def _chunks(cone: Cone, orbit: Orbit) -> Iterator[Words]:
     """The numerators of {u}, one point a column. The matrices commute, so each box is a shift of a first one."""
     modulus, rank = cone.modulus(orbit), len(cone.duals)
     duals = _words(cone.duals, modulus)
-    offsets = np.zeros((rank, 1), dtype=np.uint64)
+    offsets = _words((cone.origin,), modulus).T
     for step, count in zip(cone.steps, cone.counts, strict=True):
         multiples: Words = np.outer(_words((step,), modulus), np.arange(count, dtype=np.uint64))
         offsets = _reduced(offsets[:, :, None] + multiples[:, None, :], cone.denominator).reshape(rank, -1)
     offsets *= np.uint64(orbit.modulus)
     first_boxes: dict[Vector, Words] = {}
-    for corner, lengths in boxes(orbit.lengths, max(1, _CHUNK // cone.index)):
+    for corner, lengths in boxes(orbit.lengths, _CHUNK // cone.index):
         if lengths not in first_boxes:
             first_boxes[lengths] = _box(orbit, lengths)
         shifted = _reduced(duals @ _shift(orbit, corner), modulus)
@@ -179,25 +181,29 @@ def _reduced(values: Words, modulus: int) -> Words:
     return values if modulus == _WORD else values - values // np.uint64(modulus) * np.uint64(modulus)
 
 
-def _product_sums(points: Words, modulus: int, exponents: Sequence[Vector], prime: int) -> list[int]:
+def _product_sums(points: Words, modulus: int, exponents: Exponents, prime: int) -> list[int]:
+    """`products.product_sums` modulo one prime, or modulo 2^64."""
     coordinates = _reduced(points, prime)
-    columns: dict[tuple[int, int], Words] = {}
-    products: dict[int, tuple[Vector, Words]] = {}
+    columns: list[dict[int, Words]] = [{} for _ in coordinates]
+    last = len(coordinates) - 1
+    products = [np.ones(points.shape[1], dtype=np.uint64)] * (last + 1)
+    sums = []
+    for n, shared in zip(exponents, shared_lengths(exponents), strict=True):
+        for j in range(shared, last + 1):
+            if (column := columns[j].get(n[j])) is None:
+                column = columns[j][n[j]] = _column(n[j], coordinates[j], modulus, prime)
+            if j == last:
+                sums.append(int(products[j] @ column))
+            else:
+                products[j + 1] = _reduced(products[j] * column, prime) if j else column
+    return sums
 
-    def column(j: int, degree: int) -> Words:
-        if (j, degree) not in columns:
-            leading, *rest = [int(c) % prime for c in reversed(scaled_polynomial(degree, modulus).coeffs())]
-            values = np.full(points.shape[1], leading, dtype=np.uint64)
-            for coefficient in rest:
-                values = _reduced(values * coordinates[j] + np.uint64(coefficient), prime)
-            columns[j, degree] = values
-        return columns[j, degree]
 
-    def product(n: Vector) -> Words:
-        if len(n) <= 1:
-            return column(0, n[0] if n else 0)
-        if len(n) not in products or products[len(n)][0] != n:
-            products[len(n)] = n, _reduced(product(n[:-1]) * column(len(n) - 1, n[-1]), prime)
-        return products[len(n)][1]
-
-    return [int(product(n[:-1]) @ column(len(n) - 1, n[-1])) for n in exponents]
+def _column(degree: int, coordinates: Words, modulus: int, prime: int) -> Words:
+    leading, *rest = [np.uint64(int(c) % prime) for c in reversed(scaled_polynomial(degree, modulus).coeffs())]
+    values: Words = np.full(len(coordinates), leading)
+    for coefficient in rest:
+        values *= coordinates
+        values += coefficient
+        values = _reduced(values, prime)
+    return values

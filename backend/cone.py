@@ -1,13 +1,13 @@
 """A basis of forms, seen from the character: the coordinates of v, the cosets, and the signs of Q."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import prod
 
-from dedsum.exact.character import Orbit
+from dedsum.exact.character import Orbit, boxes
 from dedsum.exact.order import Direction
-from dedsum.rewrite.lattice import Matrix, Vector, apply, determinant, hermite, multiply, scaled_inverse, transpose
+from dedsum.rewrite.lattice import Matrix, Vector, apply, hermite, multiply, scaled_inverse, transpose
 
 Sides = tuple[tuple[Vector, int], ...]
 """The one-sided limits that are averaged, each with a count. Entry j is the value, 0 or 1, that {u_j} tends to
@@ -20,26 +20,38 @@ class Cone:
 
     duals: Matrix
     denominator: int
+    origin: Vector
     steps: Matrix
-    """The offsets are the sums of k_i * steps[i], for 0 <= k_i < counts[i]."""
+    """The offsets are `origin` plus the sums of k_i * steps[i], for 0 <= k_i < counts[i]."""
     counts: Vector
 
     @staticmethod
     def of(basis: Matrix, forms: Matrix) -> "Cone":
         inverse, denominator = scaled_inverse(forms)
         duals = multiply(transpose(inverse), basis)
-        if abs(determinant(forms)) == 1:
-            return Cone(duals, 1, (), ())
+        origin = (0,) * len(forms)
+        if denominator == 1:
+            return Cone(duals, 1, origin, (), ())
         diagonal = [row[i] for i, row in enumerate(hermite(forms))]
         steps = [tuple([x % denominator for x in row]) for row, n in zip(inverse, diagonal, strict=True) if n > 1]
-        return Cone(duals, denominator, tuple(steps), tuple([n for n in diagonal if n > 1]))
+        return Cone(duals, denominator, origin, tuple(steps), tuple([n for n in diagonal if n > 1]))
 
     @property
     def index(self) -> int:
         return prod(self.counts)
 
+    def pieces(self, size: int) -> Iterator["Cone"]:
+        """A partition of the cosets into parts of at most `size`."""
+        if self.index <= size:
+            yield self
+            return
+        for corner, counts in boxes(self.counts, size):
+            shift = apply(transpose(self.steps), corner)
+            origin = tuple([(x + y) % self.denominator for x, y in zip(self.origin, shift, strict=True)])
+            yield Cone(self.duals, self.denominator, origin, self.steps, counts)
+
     def offsets(self) -> list[Vector]:
-        offsets = [(0,) * len(self.duals)]
+        offsets = [self.origin]
         for step, count in zip(self.steps, self.counts, strict=True):
             offsets = [
                 tuple([x + k * y for x, y in zip(offset, step, strict=True)])

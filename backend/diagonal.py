@@ -1,7 +1,7 @@
 """Diagonal sums of any index, for all exponents of one weight in one pass."""
 
 from functools import lru_cache
-from math import comb
+from math import comb, exp, log
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -25,11 +25,14 @@ def diagonal_values(
 ) -> list[fmpq]:
     """The values of the terms with these forms, for exponents that all have the same sum."""
     rank, weight = len(forms), sum(exponents[0])
+    index = abs(determinant(forms))
     # Splitting pays for every exponent of that weight, and adding up the cosets only for those asked for.
-    spare = comb(weight + rank - 1, rank - 1) // len(exponents)
-    if abs(determinant(forms)) <= min(small_index(rank, weight, orbit.size) * spare, 200_000):
+    by_splitting = _splitting_seconds(rank, weight, index, orbit.size)
+    if log(index * orbit.size) + log(_point_seconds(len(exponents), weight, index)) <= log(by_splitting):
         cone = Cone.of(basis, forms)
         return leaf_values([Leaves(cone, cone.sides(directions), exponents)], orbit, runner)[0]
+    runner.admit_serial("splitting the cone", by_splitting)
+    runner.limits.check("nodes", comb(weight + rank - 1, rank - 1))
     series = generating_polynomial(basis, forms, weight, orbit, directions, runner)
     return [series[n] for n in exponents]
 
@@ -37,6 +40,23 @@ def diagonal_values(
 def small_index(rank: int, weight: int, vectors: int) -> int:
     """The index at which splitting stops paying, when a character has that many vectors."""
     return max(1, (4096 if rank > 2 and weight <= 12 else 64) // vectors)
+
+
+def _point_seconds(exponents: int, weight: int, index: int) -> float:
+    bits = weight * index.bit_length()
+    return (2e-8 + 2e-9 * exponents) * (1 + bits / 12) + (1e-5 if index.bit_length() > 45 else 0)
+
+
+def _splitting_seconds(rank: int, weight: int, index: int, vectors: int) -> float:
+    """An estimate. A split multiplies the cones by the rank, and takes the index D to about D^(1 - 1/rank) / 3."""
+    small = min(index, small_index(rank, weight, vectors))
+    cones = 1 + log(index) - log(small)
+    if rank > 2:
+        steps = log((log(index) + 1.1 * rank) / (log(small) + 1.1 * rank)) / log(rank / (rank - 1))
+        cones = exp(min(300, (steps + 0.5) * log(rank)))
+    exponents = min(comb(weight + rank - 1, rank - 1), 10**50)
+    per_cone = 5e-4 + 1e-6 * exponents * weight * (1 + log(index) * weight / 2000)
+    return cones * (per_cone + min(small * vectors, 10**50) * _point_seconds(exponents, weight, small) / 3)
 
 
 @lru_cache(maxsize=64)

@@ -15,6 +15,7 @@ from dedsum.exact.character import Orbit
 _NUMPY_LOAD_SECONDS = 0.03
 """Less than it takes, since a program that has one job of this size tends to have more."""
 _FEW_POINTS = 48
+_CHUNK = 4096
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,10 @@ def leaf_values(program: Sequence[Leaves], orbit: Orbit, runner: Runner) -> list
 
 def plain_sums(leaves: Leaves, orbit: Orbit) -> list[int]:
     sums = [0] * len(leaves.exponents)
-    for piece in orbit.pieces(max(1, 4096 // leaves.cone.index)):
-        points = leaves.cone.points(piece, leaves.sides)
-        sums = list(map(add, sums, product_sums(points, leaves.cone.modulus(orbit), leaves.exponents)))
+    for cone in leaves.cone.pieces(_CHUNK):
+        for piece in orbit.pieces(_CHUNK // cone.index):
+            points = cone.points(piece, leaves.sides)
+            sums = list(map(add, sums, product_sums(points, cone.modulus(orbit), leaves.exponents)))
     return sums
 
 

@@ -23,7 +23,7 @@ def product_sums(points: Mapping[Vector, int], modulus: int, exponents: Exponent
     # products[j] is the product of the first j columns, which neighbours share. A list of zeros is cut to nothing.
     products = [list(points.values())] * (last + 1)
     sums = []
-    for n, shared in zip(exponents, _shared_lengths(exponents), strict=True):
+    for n, shared in zip(exponents, shared_lengths(exponents), strict=True):
         for j in range(shared, last + 1):
             if (column := columns[j].get(n[j])) is None:
                 column = columns[j][n[j]] = _column(n[j], coordinates[j], modulus)
@@ -72,7 +72,7 @@ def _end_value(degree: int, end: int) -> int:
 
 
 @lru_cache(maxsize=256)
-def _shared_lengths(exponents: Exponents) -> list[int]:
+def shared_lengths(exponents: Exponents) -> list[int]:
     """For each n, how many leading entries it has in common with the one before, its last entry aside."""
     lengths = [0]
     for before, n in pairwise(exponents):

@@ -11,7 +11,7 @@ def shortcut_value(shortcut: Shortcut | None, runner: Runner, notes: list[str]) 
     """The value. If it is not proved, a note says so."""
     match shortcut:
         case Euclid(h, k):
-            return _classical(fmpz(h), fmpz(k))
+            return fmpq(fmpq.dedekind_sum(fmpz(h), fmpz(k)))
         case Cyclotomic():
             return _cyclotomic(shortcut)
         case ConeCycle():
@@ -30,11 +30,6 @@ def shortcut_value(shortcut: Shortcut | None, runner: Runner, notes: list[str]) 
             weight = s * len(system.coroots)
             return found.rational * system.weyl_order / (fmpq(system.height_product) ** s * fmpq(-4) ** (weight // 2))
     raise NotImplementedError(shortcut)
-
-
-def _classical(h: fmpz, k: fmpz) -> fmpq:
-    common = h.gcd(k)  # FLINT wants coprime arguments, and s(h, k) depends only on h/k.
-    return fmpq(fmpq.dedekind_sum(h % k // common, k // common))
 
 
 def _cyclotomic(shortcut: Cyclotomic) -> fmpq:

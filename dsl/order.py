@@ -14,17 +14,22 @@ from dedsum.exact.order import Direction
 from dedsum.exact.text import list_text, matrix_text
 from dedsum.rewrite.errors import InputError
 from dedsum.rewrite.lattice import Matrix, Vector, apply, multiply, scaled_inverse, transpose
+from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.term import Term
 
 Terms = Sequence[tuple[fmpq, Term]]
+
+_PASSES_PER_PATTERN = 200
+"""A pattern of signs costs about as much as this many passes of a loop."""
 
 
 def any_direction(size: int) -> Direction:
     return Direction.near(lambda _: (0,) * size, ())
 
 
-def orthants(forms: Matrix) -> tuple[Direction, ...]:
+def orthants(forms: Matrix, limits: Limits) -> tuple[Direction, ...]:
     """One direction in each opposite pair of the orthants of a basis. Their average is the sawtooth in each form."""
+    limits.check("loop", _PASSES_PER_PATTERN << len(forms))
     duals = transpose(scaled_inverse(forms)[0])
     return tuple(_with_signs(duals, (1, *signs)) for signs in product((1, -1), repeat=len(forms) - 1))
 
@@ -78,6 +83,7 @@ def _depends_on(context: Context, terms: Terms, v: tuple[Number, ...], walls: Ma
     """Whether the value changes with the signs that are given as 0."""
     if all(signs):
         return False
+    context.limits.check("loop", _PASSES_PER_PATTERN << signs.count(0))
     choices = [(sign,) if sign else (1, -1) for sign in signs]
     if not any(signs):
         choices[0] = (1,)

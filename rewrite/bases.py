@@ -2,27 +2,26 @@
 
 from collections.abc import Iterator
 
-from dedsum.rewrite.flats import flats
+from dedsum.rewrite.flats import Flats
 from dedsum.rewrite.lattice import Matrix, multiply, scaled_inverse, transpose
 from dedsum.rewrite.term import Term
 
 
-def count_bases(term: Term) -> int:
+def count_bases(flats: Flats) -> int:
     counts: dict[int, int] = {}
-    for flat, hyperplanes in flats(term.forms).hyperplanes.items():
+    for flat, hyperplanes in flats.hyperplanes.items():
         first = flat & -flat
         counts[flat] = sum(counts[inner] for inner in hyperplanes if not inner & first) if flat else 1
-    return counts[(1 << len(term.forms)) - 1]
+    return counts[max(counts)]
 
 
-def diagonal_bases(term: Term) -> Iterator[Matrix]:
+def diagonal_bases(term: Term, flats: Flats) -> Iterator[Matrix]:
     """The bases y_1, ..., y_l in which each y_j is the first of the forms in the span of y_1, ..., y_j.
 
     The formula holds whichever form is called first in each flat, and for either sign of it. Both are chosen by
     an inner product that the symmetries of the term keep, such as a Weyl group, so that many bases look alike.
     """
     forms = term.forms
-    hyperplanes = flats(forms).hyperplanes
     gram = _invariant_products(term)
 
     def descend(flat: int, chosen: list[tuple[int, int]]) -> Iterator[Matrix]:
@@ -32,7 +31,7 @@ def diagonal_bases(term: Term) -> Iterator[Matrix]:
         members = [j for j in range(len(forms)) if flat >> j & 1]
         first = max(members, key=lambda j: ([abs(gram[j][i]) for i, _ in chosen], gram[j][j]))
         product = next((sign * gram[first][i] for i, sign in chosen if gram[first][i]), 1)
-        for inner in hyperplanes[flat]:
+        for inner in flats.hyperplanes[flat]:
             if not inner >> first & 1:
                 yield from descend(inner, [*chosen, (first, 1 if product > 0 else -1)])
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from dedsum.rewrite.lattice import Matrix, Vector, dot, kernel, primitive, transpose
+from dedsum.rewrite.limits import Limits
+
+_DEFAULT_LIMITS = Limits()
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,7 @@ class Flats:
 
 
 @lru_cache(maxsize=64)
-def flats(forms: Matrix) -> Flats:
+def flats(forms: Matrix, limits: Limits = _DEFAULT_LIMITS) -> Flats:
     """Climb from the empty flat to the full one, by restricting the other forms to where a flat vanishes.
 
     The determinant of a basis is the product of the contents of its forms, each restricted to where the earlier
@@ -29,6 +32,7 @@ def flats(forms: Matrix) -> Flats:
     while level:
         above: dict[int, dict[int, Vector]] = {}
         for flat, restricted in level.items():
+            limits.check("nodes", len(hyperplanes) * len(forms) // 10)
             lines: dict[Vector, tuple[int, int]] = {}
             for mask, form in restricted.items():
                 content, line = primitive(form)

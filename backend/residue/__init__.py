@@ -1,5 +1,7 @@
 """Szenes's iterated residue formula, which diagonalizes a sum with many forms at once."""
 
+import os
+
 from flint import fmpq
 
 from dedsum.backend.jobs import Runner
@@ -7,6 +9,7 @@ from dedsum.backend.residue import plain
 from dedsum.backend.residue.expansion import expansions
 from dedsum.exact.character import Orbit
 from dedsum.exact.order import Direction
+from dedsum.rewrite.errors import LimitError
 from dedsum.rewrite.term import Term
 
 _KERNEL_LOAD_SECONDS = 0.8
@@ -19,6 +22,17 @@ def residue_value(term: Term, orbit: Orbit, directions: tuple[Direction, ...], r
     if seconds > _KERNEL_LOAD_SECONDS and all(expansion.fits_kernel for expansion in found):
         from dedsum.backend.residue import modular
 
+        _require_memory(max(map(modular.memory, found)) * min(runner.cores, len(found)))
         return modular.value(term, found, orbit.size, runner)
     runner.admit_serial("iterated residues", seconds)
+    _require_memory(max(map(plain.memory, found)))
     return plain.value(term, found, orbit, directions, runner)
+
+
+def _require_memory(needed: int) -> None:
+    """Refuse in time what the system would end by killing the process."""
+    if hasattr(os, "sysconf") and needed > (present := os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")) * 0.8:
+        raise LimitError(
+            f"the residues need about {needed // 10**9:,} GB of memory, and this machine has {present // 10**9:,} GB",
+            "each thread needs its share, so a lower --jobs may do",
+        )

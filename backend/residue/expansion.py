@@ -13,6 +13,7 @@ from dedsum.backend.jobs import Runner
 from dedsum.exact.character import Orbit
 from dedsum.exact.order import Direction
 from dedsum.rewrite.bases import count_bases, diagonal_bases
+from dedsum.rewrite.flats import flats
 from dedsum.rewrite.lattice import Matrix, Vector, determinant, from_flint, scaled_inverse, to_flint
 from dedsum.rewrite.term import Term
 
@@ -68,12 +69,13 @@ class Expansion:
 
 
 def expansions(term: Term, orbit: Orbit, directions: tuple[Direction, ...], runner: Runner) -> list[Expansion]:
-    runner.admit_serial("listing bases", count_bases(term) * len(term.forms) * _SECONDS_PER_BASIS_FORM)
+    lattice = flats(term.forms, runner.limits)
+    runner.admit_serial("listing bases", count_bases(lattice) * len(term.forms) * _SECONDS_PER_BASIS_FORM)
     # A sum that converges absolutely is continuous in v, so one limit gives it, if all bases take the same.
-    one_limit = not term.walls() and term.index * orbit.size <= _MOST_COSETS
+    one_limit = not term.walls() and lattice.index * orbit.size <= _MOST_COSETS
     forms = to_flint(term.forms)
     found: dict[tuple[tuple[Vector, int], ...], Expansion] = {}
-    for basis in diagonal_bases(term):
+    for basis in diagonal_bases(term, lattice):
         inverse, denominator = scaled_inverse(basis)
         lines, contents = zip(*map(_line, from_flint(forms * to_flint(inverse))), strict=True)
         key = tuple(sorted(zip(lines, term.exponents, strict=True)))

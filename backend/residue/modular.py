@@ -51,6 +51,12 @@ def value(term: Term, expansions: Sequence[Expansion], vectors: int, runner: Run
     return fmpq(numerator, denominator)
 
 
+def memory(expansion: Expansion) -> int:
+    """The bytes that one task needs: the top level's series, and a slice of it for each of its forms."""
+    *_, below, top = expansion.sizes
+    return 8 * LANES * (top + below * (len(expansion.levels[-1].rows) + 4))
+
+
 def _seconds(expansion: Expansion) -> float:
     products = sum(len(row) + 1 for row in expansion.levels[-1].rows)
     return min(expansion.sizes[-1], 10**100) * (products + 4) * _SECONDS_PER_PRODUCT + 1e-4

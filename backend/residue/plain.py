@@ -69,3 +69,8 @@ def seconds(expansion: Expansion) -> float:
     entries = sum(len(row) for row in expansion.levels[-1].rows)
     per_monomial = (3e-6 + 5e-8 * (entries + len(expansion.points))) * (1 + weight / 200)
     return min(expansion.sizes[-1], 10**100) * per_monomial + entries * weight * 2e-6
+
+
+def memory(expansion: Expansion) -> int:
+    """An estimate in bytes. A coefficient grows by about a bit for each unit of weight."""
+    return expansion.sizes[-1] * (400 + sum(level.weight for level in expansion.levels))

@@ -17,6 +17,7 @@ from dedsum.exact.number import ZERO, Number, negate
 from dedsum.exact.text import to_text
 from dedsum.rewrite.goal import Composite, Shortcut
 from dedsum.rewrite.lattice import identity
+from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.shortcuts import Euclid
 from dedsum.rewrite.term import Term
 
@@ -29,7 +30,7 @@ def _term(h: int, k: int, p: int) -> Term:
 
 
 def _character(h: int, k: int, v: tuple[Number, Number]) -> Callable[[], Character]:
-    return lambda: Character(v, orthants(_term(h, k, 1).forms))
+    return lambda: Character(v, orthants(_term(h, k, 1).forms, Limits()))
 
 
 def _call(name: str, *arguments: int | Number) -> Callable[[], str]:

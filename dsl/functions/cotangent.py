@@ -62,7 +62,9 @@ def zagier(context: Context, p: Argument, a: Argument) -> Value:
         lambda *_: source,
         shortcut=_shortcut(modulus, entries, 0, cotangent=True),
     )
-    return context.solve(Problem(lambda: source, root, lambda: Character((ZERO,) * size, orthants(identity(size)))))
+    return context.solve(
+        Problem(lambda: source, root, lambda: Character((ZERO,) * size, orthants(identity(size), context.limits)))
+    )
 
 
 @builtin("fourier_dedekind(t, [a1, ..., an], b)")
