@@ -6,20 +6,25 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from dedsum.commands import write_dag
 from dedsum.derivation import Derivation
+from dedsum.dsl.deferred import Operation
 from dedsum.dsl.diagnostics import render
 from dedsum.dsl.interpreter import Result
 from dedsum.dsl.parser import is_incomplete
+from dedsum.dsl.problem import Formula, Problem
 from dedsum.dsl.registry import builtins
 from dedsum.dsl.source import from_text
 from dedsum.dsl.tree import canonical_name
 from dedsum.dsl.values import describe
+from dedsum.exact.text import to_text
+from dedsum.expression import write
 from dedsum.options import Options
 from dedsum.output import Style, format_result
-from dedsum.rewrite.errors import DedsumError, InputError
+from dedsum.rewrite.errors import DedsumError, InputError, Source, Span
 from dedsum.rewrite.strategies import STRATEGIES
 from dedsum.session import Session
 from dedsum.stopping import stoppable
@@ -130,7 +135,7 @@ class _Repl:
                 raise InputError(":dag needs a file", "write :dag graph.html")
             path = Path(os.path.expanduser(rest.strip("\"'")))
             require_exportable(path)
-            write_dag(self._session, lambda: self._derivation(strategy), path, None)
+            write_dag(self._session, lambda: self._self_contained(self._derivation(strategy)), path, None)
             print(f"wrote {path}", flush=True)
         else:
             raise InputError(f"unknown command `{name}`", f"the commands are {', '.join(_COMMANDS)}")
@@ -139,6 +144,20 @@ class _Repl:
         if self._last is None:
             raise InputError("there is no result yet", "evaluate an expression first, such as dedekind(5, 7)")
         return self._session.derive(self._last, strategy)
+
+    def _self_contained(self, derivation: Derivation) -> Derivation:
+        """A saved graph states its source, for `ded check` to run. That source cannot use the session's bindings."""
+        root, interpreter = derivation.root, self._session.interpreter
+        if not interpreter.bindings and not interpreter.definitions:
+            return derivation
+        if isinstance(root, Operation):
+            text = write(root, lambda problem: problem.source(), "text", interpreter.limits)
+        elif isinstance(root, Formula):
+            text = root.graph().nodes["n0"]["label"]
+        else:
+            text = root.source() if isinstance(root, Problem) else to_text(root)
+        span = Span(Source(derivation.result.span.source.name, text), 0, len(text))
+        return self._session.derive(replace(derivation.result, span=span, scope={}), derivation.strategy)
 
     def _help(self, written: str | None) -> str:
         if not written:

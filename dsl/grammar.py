@@ -8,7 +8,7 @@ from pathlib import Path
 
 import lark
 
-from dedsum.dsl.tree import TreeBuilder
+from dedsum.dsl.tree import callbacks
 
 
 @cache
@@ -35,4 +35,4 @@ def _cached(text: str) -> lark.Lark:
 
 def _built(text: str, tables: str | bool) -> lark.Lark:
     start = ["program", "statement"]
-    return lark.Lark(text, parser="lalr", lexer="basic", start=start, transformer=TreeBuilder(), cache=tables)
+    return lark.Lark(text, parser="lalr", lexer="basic", start=start, transformer=callbacks(), cache=tables)

@@ -14,15 +14,24 @@ _MARKS = (
 )
 _LINE_ENDS = re.compile("\r\n|[\r\x85\u2028\u2029]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_SURROGATES = re.compile("[\ud800-\udfff]")
+_SURROGATES = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 
 
 def from_text(name: str, text: str, limits: Limits) -> Source:
     """A source with plain line ends. Bytes that were not UTF-8 are read as Windows-1252."""
     limits.check("size", len(text))
-    text = _UNDECODED.sub(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-    text = _SURROGATES.sub("\ufffd", text).removeprefix("\ufeff").removesuffix("\x1a")
+    if not text.isascii():
+        # In an ASCII locale, Python leaves even the UTF-8 of an argument undecoded.
+        text = _SURROGATES.sub("\ufffd", text).encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+        text = _UNDECODED.sub(_from_code_page, text).removeprefix("\ufeff")
+    text = text.removesuffix("\x1a")
     return Source(name, _LINE_ENDS.sub("\n", text))
+
+
+def _from_code_page(match: re.Match[str]) -> str:
+    byte = ord(match[0]) - 0xDC00
+    # This one is the exponent ¹ in Windows-1252 and π in Mac Roman. Either would be read, so neither is guessed.
+    return "\ufffd" if byte == 0xB9 else bytes([byte]).decode("cp1252", "replace")
 
 
 def from_bytes(name: str, data: bytes, limits: Limits) -> Source:

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from types import SimpleNamespace
 from typing import Any
 
-from lark import Token, Transformer, v_args
+from lark import Token
 
 from dedsum.dsl import ambiguities, syntax
 from dedsum.dsl.syntax import Chain, Expression, Juxtaposition, Name, Signed
@@ -59,8 +60,7 @@ def _extent(parts: Sequence[Token | Expression]) -> tuple[Span, int]:
     return _between(parts[0], parts[-1]), depth + 1
 
 
-@v_args(inline=True)
-class TreeBuilder(Transformer[Token, Any]):
+class TreeBuilder:
     """One method for each rule or alias of grammar.lark."""
 
     def binding(self, name: Token, value: Expression) -> syntax.Binding:
@@ -161,6 +161,16 @@ class TreeBuilder(Transformer[Token, Any]):
     def list(self, *parts: Any) -> Expression:
         ambiguities.check_entries(parts[1:-1])
         return syntax.List(*_extent(parts), [*parts[1:-1]])
+
+
+def callbacks() -> SimpleNamespace:
+    """The builder's methods as Lark calls them, with a list of parts. Its own adapter doubles their cost."""
+
+    def spread(method: Callable[..., object]) -> Callable[[Sequence[object]], object]:
+        return lambda parts: method(*parts)
+
+    builder = TreeBuilder()
+    return SimpleNamespace(**{name: spread(getattr(builder, name)) for name in vars(TreeBuilder) if name[0] != "_"})
 
 
 def distinct(names: list[Name]) -> list[Name]:

@@ -13,6 +13,9 @@ from dedsum.rewrite.errors import InputError
 Expr = Any
 """A SymPy expression. SymPy has no type annotations."""
 
+_BITS_PER_PART = 1000
+"""SymPy works in Python's integers, which are slow when long."""
+
 
 class Shape(NamedTuple):
     """The size of an expression, for the limits."""
@@ -88,7 +91,8 @@ def _usual(expr: Expr) -> fmpq | Radical | None:
 
 def _shape(expr: Expr) -> Shape:
     if not expr.args:
-        return Shape(1, 1, max(abs(expr.p), expr.q).bit_length() if expr.is_Rational else 1)
+        size = max(abs(expr.p), expr.q).bit_length() if expr.is_Rational else 1
+        return Shape(1 + size // _BITS_PER_PART, 1, size)
     parts, depths, bits = zip(*map(_shape, expr.args), strict=True)
     size = bits[0] * max(1, abs(expr.exp.p) // expr.exp.q) if expr.is_Pow else sum(bits) if expr.is_Mul else max(bits)
     return Shape(sum(parts) + 1, max(depths) + 1, size)
