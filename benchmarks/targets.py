@@ -42,7 +42,7 @@ def _slowest(work: str, programs: list[str], limit: float) -> Row:
     runs = {}
     for program in programs:
         runs[program] = ded(program)
-        residues, series = checked(program, RESIDUE, SERIES)
+        residues, _ = checked(program, RESIDUE, SERIES)
         require(runs[program].values == residues.values, program)
     program = max(runs, key=lambda each: runs[each].seconds)
     return Row(

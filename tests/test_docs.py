@@ -66,3 +66,10 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)[^)]*\)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_new_function_of_the_architecture_page_is_one_file():
+    (code,) = blocks(ROOT / "docs" / "architecture.md", "python")
+    script = f"{code}\nimport dedsum\nprint(dedsum.tornheim(2, 2, 2), dedsum.reduce('tornheim(2, 2, 2)').value)"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout == "2*pi**6/945 2*pi**6/945\n", run.stderr

@@ -11,7 +11,8 @@ from dedsum.rewrite import relation, rules
 # PARI's Hecke L-functions are primitive, so the Euler factors at the rest of f are taken out here.
 PARI_PARTIAL = pari(
     """(T, generators, classes, s) ->
-    my(K = bnfinit(T, 1), span = (g -> fold((a, b) -> idealadd(K, a, b), [idealhnf(K, a) | a <- g])), f = span(generators),
+    my(K = bnfinit(T, 1), span = (g -> fold((a, b) -> idealadd(K, a, b), [idealhnf(K, a) | a <- g])),
+       f = span(generators),
        R = bnrinit(K, [f, vector(poldegree(T), i, 1)], 1), z = (t -> exp(2*Pi*I*t)), values = vector(#classes));
     forvec(chi = [[0, d - 1] | d <- R.cyc],
         my(c = bnrconductor(R, chi), C = bnrinit(K, c), psi = bnrmap(bnrmap(R, C), chi), L = lfun([C, psi], s));

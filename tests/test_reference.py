@@ -35,6 +35,11 @@ def test_partial_zeta_values_match_the_reference(source, value):
     assert dedsum.evaluate(source) == sympy.sympify(value)
 
 
+@pytest.mark.parametrize(("source", "value"), reference_cases("exceptional"))
+def test_the_series_gives_the_value_that_the_residues_take_long_for(source, value):
+    assert dedsum.evaluate(source) == sympy.sympify(value)
+
+
 @pytest.mark.parametrize("route", ["residue", "series"])
 @pytest.mark.parametrize(("source", "value"), reference_cases("witten"))
 def test_both_routes_give_the_reference_witten_value(source, value, route):
