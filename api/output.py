@@ -15,6 +15,7 @@ from dedsum.dsl.values import Object, Value
 from dedsum.exact.number import Exact, Inexact, Number
 from dedsum.exact.text import to_latex, to_sympy_text, to_text
 from dedsum.rewrite.errors import DedsumError
+from dedsum.supervisor import print_if_killed
 
 FORMATS = ("text", "json", "latex")
 
@@ -34,10 +35,13 @@ def print_results(results: Iterable[Result], style: Style, stream: TextIO) -> No
         return
     separator = "["
     try:
+        print_if_killed("[]\n")
         for result in results:
             print(separator + format_result(result, style), end="", file=stream, flush=True)
             separator = ",\n "
+            print_if_killed("]\n")
     finally:
+        print_if_killed("")
         print("[]" if separator == "[" else "]", file=stream, flush=True)
 
 

@@ -52,7 +52,8 @@ Commands:
   :dag [auto] FILE          write its DAG; FILE ends in .html, .svg, .dot, .graphml or .json
   :quit                     leave, as Ctrl-D does
 
-Tab completes a name. An input goes on while a bracket is open. Ctrl-C stops a computation, and keeps the bindings."""
+Tab completes a name. An input goes on while a bracket is open.
+Ctrl-C stops a computation, and keeps the bindings."""
 
 
 def run_repl(options: Options, style: Style, timeout: float | None = None) -> None:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from dedsum.dsl.interpreter import too_deep
 from dedsum.rewrite.errors import LimitError, Span
-from dedsum.supervisor import release, timed_out
+from dedsum.supervisor import announce_timer, release, timed_out
 
 
 @contextmanager
@@ -60,6 +60,7 @@ def _timer(seconds: float | None) -> Iterator[None]:
     # Set once and left: cypari puts its own handler behind this one, and setting it again would remove that.
     if signal.getsignal(signal.SIGALRM) is not signal.default_int_handler:
         signal.signal(signal.SIGALRM, signal.default_int_handler)
+    announce_timer()
     try:
         signal.setitimer(signal.ITIMER_REAL, max(seconds, 1e-6))
         yield

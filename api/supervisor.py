@@ -7,6 +7,7 @@ The request is SIGALRM, which PARI heeds too. The worker blocks SIGINT: a termin
 a second interrupt would break into the cleaning up after the first.
 """
 
+import mmap
 import os
 import signal
 import sys
@@ -18,12 +19,14 @@ from typing import NoReturn
 from dedsum.rewrite.errors import DedsumError, LimitError
 
 BUG_STATUS = 70
-_RELEASED = 0
-"""What the worker sends when its computation is over. Every other event is the number of a signal."""
+_STARTED, _RELEASED = 255, 254
+"""What the worker sends when its timer starts and when its computation is over. Other events are signals."""
 _SAME_KEYSTROKE_SECONDS = 0.25
 _STACK_BYTES = 120 << 20
 
 _to_parent: int | None = None
+_last_words = mmap.mmap(-1, 8)
+"""Shared by the two processes."""
 
 
 class Crash(DedsumError):
@@ -34,11 +37,25 @@ def timed_out(seconds: float) -> LimitError:
     return LimitError(f"the time limit of {seconds:g} s is reached", "raise it with --timeout")
 
 
+def announce_timer() -> None:
+    """Tell the parent that the timeout counts from now, since loading a command can take long on a busy machine."""
+    _send(_STARTED)
+
+
 def release() -> None:
     """Tell the parent that the computation is over, so that the worker may take its time to write what it has."""
+    _send(_RELEASED)
+
+
+def print_if_killed(text: str) -> None:
+    """Leave the few characters that would complete the output so far."""
+    _last_words[:] = text.encode().ljust(len(_last_words), b"\0")
+
+
+def _send(event: int) -> None:
     if _to_parent is not None:
         with suppress(OSError):
-            os.write(_to_parent, bytes([_RELEASED]))
+            os.write(_to_parent, bytes([event]))
 
 
 def supervise(work: Callable[[], int], timeout: float | None, patience: float) -> int:
@@ -66,7 +83,11 @@ def supervise(work: Callable[[], int], timeout: float | None, patience: float) -
         signal.signal(number, lambda *_: None)
     signal.set_wakeup_fd(to_parent, warn_on_full_buffer=False)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, watched)
-    return _watch(worker, events, timeout, patience)
+    try:
+        return _watch(worker, events, timeout, patience)
+    finally:
+        if words := _last_words[:].rstrip(b"\0"):
+            sys.stdout.write(words.decode())
 
 
 def _watch(worker: int, events: int, timeout: float | None, patience: float) -> int:
@@ -82,6 +103,8 @@ def _watch(worker: int, events: int, timeout: float | None, patience: float) -> 
             if ended:
                 signal.setitimer(signal.ITIMER_REAL, 0)
                 return _status(os.waitstatus_to_exitcode(state))
+        elif event == _STARTED and timeout is not None and isinstance(stop, LimitError):
+            signal.setitimer(signal.ITIMER_REAL, timeout + patience)
         elif event == _RELEASED:
             stop = None
             signal.setitimer(signal.ITIMER_REAL, 0)

@@ -154,8 +154,10 @@ def test_ctrl_c_stops_any_computation(start, kind):
 
 @pytest.mark.parametrize("kind", ["python", "flint", "pari"])
 def test_the_timeout_stops_any_computation(start, kind):
-    process = start(*ENDLESS[kind], "--timeout", 1)
-    assert "--timeout" in process.communicate(timeout=PATIENCE)[1]
+    process = start(*ENDLESS[kind], "--timeout", 1, "--format", "json")
+    out, err = process.communicate(timeout=PATIENCE)
+    assert "--timeout" in err
+    assert json.loads(out) in ([], [{"expr": "1", "value": "1"}])
     assert process.returncode == 3
 
 
@@ -218,7 +220,6 @@ def test_a_stopped_dag_is_written_as_partial(ded, tmp_path, source, flags, reaso
 
 @pytest.mark.parametrize(("stop", "status", "reason"), [("timeout", 3, "time limit"), ("SIGINT", 130, "interrupted")])
 def test_a_partial_dag_is_written_however_long_that_takes(start, tmp_path, stop, status, reason):
-    # The output is a pipe that nobody reads yet, so the writing outlasts the supervisor's patience.
     script = """if True:
         import sys
         from dedsum.cli import main
@@ -232,14 +233,15 @@ def test_a_partial_dag_is_written_however_long_that_takes(start, tmp_path, stop,
         Derivation.run = run_for_ever
         sys.exit(main())
     """
+    # The output is a pipe that nobody reads yet, so the writing outlasts the supervisor's patience.
     os.mkfifo(path := tmp_path / "a.json")
-    flags = ["--timeout", 2] * (stop == "timeout")
+    flags = ["--timeout", 1] * (stop == "timeout")
     process = start("dag", "-e", "dedekind(5, 7)", "-o", path, *flags, command=[sys.executable, "-c", script])
     assert process.stdout.readline() == "started\n"
     if stop == "SIGINT":
         os.killpg(process.pid, signal.SIGINT)
     with pytest.raises(subprocess.TimeoutExpired):
-        process.wait(5 if flags else 3)
+        process.wait(4 if flags else 3)
     assert reason in json.loads(path.read_text())["graph"]["partial"]
     assert process.wait(PATIENCE) == status
 
