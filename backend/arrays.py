@@ -17,7 +17,7 @@ from flint import fmpq, nmod_mat
 from numpy.typing import NDArray
 
 from dedsum.backend.cone import Cone, limit_count
-from dedsum.backend.jobs import Job, Runner
+from dedsum.backend.jobs import Job, Runner, Stop
 from dedsum.backend.modular import primes_below, recombine
 from dedsum.backend.products import Exponents, denominator, scaled_polynomial, shared_lengths
 from dedsum.exact.character import Orbit, boxes
@@ -105,7 +105,7 @@ def _moduli(primes: int) -> list[int]:
     return [_WORD, *(prime for prime, _ in zip(primes_below(_PRIME_BITS), range(primes), strict=False))]
 
 
-def _run(task: _Task, stop: NDArray[np.uint8]) -> list[int]:
+def _run(task: _Task, stop: Stop) -> list[int]:
     leaves = task.leaves
     modulus, moduli = leaves.cone.modulus(task.orbit), _moduli(_prime_count(leaves, task.orbit))
     sums = [0] * len(leaves.exponents)

@@ -12,7 +12,7 @@ from dedsum.backend.jobs import Runner
 from dedsum.backend.products import Exponents, product_sums, unscaled
 from dedsum.exact.character import Orbit
 
-_NUMPY_LOAD_SECONDS = 0.03
+_NUMPY_LOAD_SECONDS = 0.004
 """Less than it takes, since a program that has one job of this size tends to have more."""
 _FEW_POINTS = 48
 _CHUNK = 4096

@@ -10,9 +10,10 @@ FIELDS = {
     "degree 4, at -3": ("x^4 - 4*x^2 + 2", -3),
     "degree 5, at -1": ("x^5 - x^4 - 4*x^3 + 3*x^2 + 3*x - 1", -1),
     "degree 6, at -1": ("x^6 - x^5 - 7*x^4 + 2*x^3 + 7*x^2 - 2*x - 1", -1),
+    "degree 7, at -1": ("x^7 - x^6 - 6*x^5 + 4*x^4 + 10*x^3 - 4*x^2 - 4*x + 1", -1),
     "discriminant 4,000,012, degree 2, at -1": ("x^2 - 1000003", -1),
     "discriminant 400,000,028, degree 2, at -1": ("x^2 - 100000007", -1),
-    "a cubic field of large discriminant, at -1": ("x^3 - 211*x - 97", -1),
+    "discriminant 37,321,681, degree 3, at -1": ("x^3 - 211*x - 97", -1),
 }
 
 

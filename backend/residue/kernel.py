@@ -1,45 +1,81 @@
-"""The compiled version of `plain.laurent_series` and of its sum against Bernoulli values, modulo LANES primes.
+"""The compiled version of `plain.laurent_series` and of its sum against Bernoulli values, with a prime in each lane.
 
-The monomials after level j are stored by their degree d in 1 / (scale y_j), and within one d in the order of
-the level before. Those with all n >= 0 are then a tail of that level's list. Every stored residue has size at
-most p, and every difference of two at most 2 p.
+Residues are integers held in doubles. Every stored one has size at most p, and a difference of two at most 2 p. The
+primes are small enough that no sum of their multiples reaches 2^53, so nothing is rounded. Arrays hold one vector after
+another, and `constants` starts with the primes and their reciprocals.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from dedsum.backend.residue.lanes import load, multiply, multiply_add, remainder, spread, store, subtract
-from dedsum.backend.residue.primes import LANES
-
-Reals = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Flags = NDArray[np.uint8]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def _compiled(function: _Function) -> _Function:
-    compiled: _Function = njit(cache=True, nogil=True)(function)
-    return compiled
-
-
-@_compiled
-def _rows(count: int) -> Reals:
-    """Zeroed rows that each lie in one cache line."""
-    raw = np.zeros((count + 1) * LANES)
-    skip = (-np.int64(raw.ctypes.data) % (8 * LANES)) // 8
-    return raw[skip : skip + count * LANES]
+from dedsum.backend.jobs import Stop
+from dedsum.backend.lanes import (
+    WIDTH,
+    Doubles,
+    Integers,
+    Lanes,
+    compiled,
+    fma,
+    inlined,
+    load,
+    nearest,
+    spread,
+    spread_entry,
+    store,
+)
 
 
-@_compiled
-def next_sources(sources: Indices, starts: Indices, below: Indices, weight: int) -> Indices:
-    """For each monomial of a level and each y_i, the monomial that y_i carries to it. The last row is none."""
-    width = sources.shape[1]
-    size, none = len(sources), starts[-1]
-    result = np.empty((none, width + 1), dtype=np.int64)
+class Layout(NamedTuple):
+    """A level's monomials go by their degree d in 1 / (scale y_j), and within one d in the order of the level below.
+
+    Those with all n >= 0 are then a tail of that level's list.
+    """
+
+    starts: Integers
+    """Where each d starts, and where the last one ends."""
+    below: Integers
+    """The `starts` of the level below."""
+    weight: int
+    """The weight of the level below."""
+
+
+class Forms(NamedTuple):
+    """The nonzero coefficients of a level's forms. Those of each form stop at its entry of `ends`."""
+
+    exponents: Doubles
+    ends: NDArray[np.uint64]
+    columns: NDArray[np.uint64]
+    coefficients: Doubles
+
+
+@inlined
+def _remainder(x: Lanes, primes: Lanes, reciprocals: Lanes) -> Lanes:
+    """A residue of size at most p / 2 + |x| / 2^52."""
+    return fma(-nearest(x * reciprocals), primes, x)
+
+
+@inlined
+def _multiply(a: Lanes, b: Lanes, primes: Lanes, reciprocals: Lanes) -> Lanes:
+    """A residue of size below p, for a and b of size at most p < 2^49. The product is split in two exact parts."""
+    high = a * b
+    return _remainder(high, primes, reciprocals) + fma(a, b, -high)
+
+
+@inlined
+def _is_zero(vectors: Doubles, row: int) -> bool:
+    found = False
+    for position in range(row * WIDTH, (row + 1) * WIDTH):
+        found |= vectors[position] != 0
+    return not found
+
+
+@compiled
+def fill_sources(result: Integers, sources: Integers, starts: Integers, below: Integers, weight: int) -> None:
+    """For each monomial of a level and each y_i, the monomial that y_i carries to it. One past the last is none."""
+    size, width = sources.shape
+    none = starts[-1]
     for d in range(len(starts) - 1):
         first = below[max(0, d - weight)]
         shift = starts[d - 1] - below[max(0, d - 1 - weight)] if d else 0
@@ -49,90 +85,71 @@ def next_sources(sources: Indices, starts: Indices, below: Indices, weight: int)
                 result[row, i] = sources[p, i] + shift if d and sources[p, i] < size else none
             result[row, width - 1] = p + shift if d else none
             result[row, width] = row
-    return result
 
 
-@_compiled
+@compiled
 def expand_level(
-    series: Reals,
-    sources: Indices,
-    starts: Indices,
-    below: Indices,
-    weight: int,
-    exponents: Reals,
-    ends: Indices,
-    columns: Indices,
-    coefficients: Reals,
-    constants: Reals,
-    scale: int,
-    inverses: Reals,
-    stop: Flags,
-) -> Reals:
-    """Multiply by one level's forms. Each form's coefficients end at its entry of `ends`."""
-    primes, reciprocals, scaling = load(constants, 0), load(constants, 1), spread(1.0)
-    size, count, width = len(sources), len(exponents), sources.shape[1]
-    result = _rows(starts[-1])
-    differences = _rows((size + 1) * count)
-    rows = np.empty(width, dtype=np.int64)
+    series: Doubles,
+    differences: Doubles,
+    rows: Integers,
+    sources: Integers,
+    layout: Layout,
+    forms: Forms,
+    constants: Doubles,
+    level: int,
+    inverses: Doubles,
+    stop: Stop,
+) -> None:
+    """Fill in the degrees d > 0 of `series`. `differences` holds G - t for each monomial and form, then zeros."""
+    primes, reciprocals, scaling = load(constants, 0), load(constants, WIDTH), spread(1.0)
+    size, width = sources.shape
+    count = len(forms.exponents)
     for p in range(size):
-        store(result, p, load(series, p))
         for form in range(count):
-            store(differences, p * count + form, load(series, p))
-    for d in range(1, len(starts) - 1):
-        if stop[0] or not count:
-            break
-        first = below[max(0, d - weight)]
-        scaling = multiply(scaling, load(constants, 2 + scale), primes, reciprocals)
-        inverse = load(inverses, d)
+            store(differences, (p * count + form) * WIDTH, load(series, p * WIDTH))
+    for d in range(1, len(layout.starts) - 1):
+        if stop[0]:
+            return
+        first = layout.below[max(0, d - layout.weight)]
+        scaling = _multiply(scaling, load(constants, (2 + level) * WIDTH), primes, reciprocals)
+        inverse = -load(inverses, d * WIDTH)
         # A monomial's sources come before it, so going backwards needs no second array.
         for p in range(size - 1, first - 1, -1):
             for i in range(width):
-                rows[i] = sources[p, i] * count
-            here = p * count
+                rows[i] = sources[p, i] * count * WIDTH
+            here = p * count * WIDTH
             part = spread(0.0)
-            entry = np.uint64(0)
+            entry = np.uint64(0)  # Unsigned, which spares the test for a negative index.
             for form in range(count):
                 helper = spread(0.0)
-                end = np.uint64(ends[form])
-                while entry < end:
-                    source = load(differences, rows[np.uint64(columns[entry])] + form)
-                    helper = multiply_add(spread(coefficients[entry]), source, helper)
+                while entry < forms.ends[form]:
+                    source = load(differences, rows[forms.columns[entry]] + form * WIDTH)
+                    helper = fma(spread(forms.coefficients[entry]), source, helper)
                     entry += np.uint64(1)
-                helper = remainder(helper, primes, reciprocals)
-                store(differences, here + form, helper)
-                part = multiply_add(spread(-exponents[form]), helper, part)
-            part = multiply(remainder(part, primes, reciprocals), inverse, primes, reciprocals)
-            for row in range(here, here + count):
-                store(differences, row, subtract(part, load(differences, row)))
-            store(result, starts[d] + p - first, multiply(part, scaling, primes, reciprocals))
-    return result
+                helper = _remainder(helper, primes, reciprocals)
+                store(differences, here + form * WIDTH, helper)
+                part = fma(spread_entry(forms.exponents, form), helper, part)
+            part = _multiply(_remainder(part, primes, reciprocals), inverse, primes, reciprocals)
+            for position in range(here, here + count * WIDTH, WIDTH):
+                store(differences, position, part - load(differences, position))
+            store(series, (layout.starts[d] + p - first) * WIDTH, _multiply(part, scaling, primes, reciprocals))
 
 
-@_compiled
+@compiled
 def contract(
-    series: Reals, starts: Indices, below: Indices, weight: int, table: Reals, factors: Reals, constants: Reals
-) -> Reals:
+    result: Doubles, series: Doubles, layout: Layout, table: Doubles, factors: Doubles, constants: Doubles
+) -> None:
     """Sum out one variable: its power n takes row n of `table`, and the degree d above it row d of `factors`."""
-    primes, reciprocals, one = load(constants, 0), load(constants, 1), spread(1.0)
-    result = _rows(below[-1])
+    primes, reciprocals = load(constants, 0), load(constants, WIDTH)
+    starts, below, weight = layout
     for d in range(len(starts) - 1):
-        if _is_zero(factors, d):
-            continue
         lowest = max(0, d - weight)
+        shift = (starts[d] - below[lowest]) * WIDTH
         for k in range(lowest, len(below) - 1):
-            if _is_zero(table, weight + k - d):
+            n = weight + k - d
+            if _is_zero(factors, d) or _is_zero(table, n):
                 continue
-            factor = multiply(load(table, weight + k - d), load(factors, d), primes, reciprocals)
-            shift = starts[d] - below[lowest]
-            for p in range(below[k], below[k + 1]):
-                term = multiply(load(series, p + shift), factor, primes, reciprocals)
-                store(result, p, remainder(multiply_add(one, term, load(result, p)), primes, reciprocals))
-    return result
-
-
-@_compiled
-def _is_zero(rows: Reals, row: int) -> bool:
-    for lane in range(LANES):  # noqa: SIM110 (numba compiles no generator expressions)
-        if rows[row * LANES + lane] != 0:
-            return False
-    return True
+            factor = _multiply(load(table, n * WIDTH), load(factors, d * WIDTH), primes, reciprocals)
+            for position in range(below[k] * WIDTH, below[k + 1] * WIDTH, WIDTH):
+                term = _multiply(load(series, position + shift), factor, primes, reciprocals)
+                store(result, position, _remainder(term + load(result, position), primes, reciprocals))

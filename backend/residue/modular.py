@@ -10,12 +10,12 @@ from math import ceil
 import numpy as np
 from flint import fmpq, nmod_poly
 
-from dedsum.backend.jobs import Job, Runner
+from dedsum.backend.jobs import Job, Runner, Stop
+from dedsum.backend.lanes import WIDTH, Doubles, Integers, aligned_zeros
 from dedsum.backend.modular import recombine
 from dedsum.backend.residue import kernel
 from dedsum.backend.residue.expansion import Expansion, Level
-from dedsum.backend.residue.kernel import Flags, Indices, Reals
-from dedsum.backend.residue.primes import LANES, choose_primes, denominator_bound, size_bound
+from dedsum.backend.residue.primes import choose_primes, denominator_bound, size_bound
 from dedsum.rewrite.lattice import Vector
 from dedsum.rewrite.term import Term
 
@@ -34,11 +34,11 @@ def value(term: Term, expansions: Sequence[Expansion], vectors: int, runner: Run
     denominator = denominator_bound(term, expansions)
     largest = int((size_bound(term) * vectors * denominator).ceil())
     bits = min(49, 52 - max(expansion.coefficient_bits for expansion in expansions))
-    passes = ceil((largest.bit_length() / (bits - 1) + 2) / LANES)
+    passes = ceil((largest.bit_length() / (bits - 1) + 2) / WIDTH)
     seconds = [passes * _seconds(expansion) for expansion in expansions]
     name = "iterated residues"
     runner.admit(name, sum(seconds))
-    primes = tuple(choose_primes(largest, denominator, bits))
+    primes = tuple(choose_primes(largest, denominator, bits, WIDTH))
     tasks = [_Task(expansion.levels, _points(expansion), primes) for expansion in expansions]
     key = sha256(repr(tasks).encode()).hexdigest()
     results = runner.run(Job(name, key, _run, tasks, seconds))
@@ -54,7 +54,7 @@ def value(term: Term, expansions: Sequence[Expansion], vectors: int, runner: Run
 def memory(expansion: Expansion) -> int:
     """The bytes that one task needs: the top level's series, and a slice of it for each of its forms."""
     *_, below, top = expansion.sizes
-    return 8 * LANES * (top + below * (len(expansion.levels[-1].rows) + 4))
+    return 8 * WIDTH * (top + below * (len(expansion.levels[-1].rows) + 4))
 
 
 def _seconds(expansion: Expansion) -> float:
@@ -71,7 +71,7 @@ def _points(expansion: Expansion) -> tuple[tuple[tuple[tuple[int, int], ...], in
     return tuple(sorted(points))
 
 
-def _run(task: _Task, stop: Flags) -> list[int]:
+def _run(task: _Task, stop: Stop) -> list[int]:
     levels = task.levels
     starts = [np.array([0, 1])]
     sources = [np.zeros((1, 1), dtype=np.int64)]
@@ -80,10 +80,11 @@ def _run(task: _Task, stop: Flags) -> list[int]:
         firsts = below[np.maximum(0, np.arange(len(below) - 1 + level.weight) - level.weight)]
         starts.append(np.concatenate([[0], np.cumsum(below[-1] - firsts)]))
         if j + 2 < len(levels):
-            sources.append(kernel.next_sources(sources[-1], starts[-1], below, level.weight))
+            sources.append(np.empty((starts[-1][-1], j + 2), dtype=np.int64))
+            kernel.fill_sources(sources[-1], sources[-2], starts[-1], below, level.weight)
     residues: list[int] = []
-    for first in range(0, len(task.primes), LANES):
-        primes = task.primes[first : first + LANES]
+    for first in range(0, len(task.primes), WIDTH):
+        primes = task.primes[first : first + WIDTH]
         constants = _constants(primes, tuple(level.scale for level in levels))
         series = _expand(levels, starts, sources, primes, constants, stop)
         residues += _total(task, series, starts, primes, constants, stop)
@@ -92,43 +93,44 @@ def _run(task: _Task, stop: Flags) -> list[int]:
 
 def _expand(
     levels: Sequence[Level],
-    starts: list[Indices],
-    sources: list[Indices],
+    starts: list[Integers],
+    sources: list[Integers],
     primes: Vector,
-    constants: Reals,
-    stop: Flags,
-) -> Reals:
-    series = np.ones(LANES)
+    constants: Doubles,
+    stop: Stop,
+) -> Doubles:
+    series = np.ones(WIDTH)
     inverses = _inverses(primes, sum(level.weight for level in levels))
     for j, level in enumerate(levels[1:], start=1):
         rows = [[(i, c) for i, c in enumerate(row) if c] for row in level.rows]
-        series = kernel.expand_level(
-            series,
-            sources[j - 1],
-            starts[j],
-            starts[j - 1],
-            levels[j - 1].weight,
-            np.array(level.exponents, dtype=np.float64),
-            np.array(list(accumulate(map(len, rows))), dtype=np.int64),
-            np.array([i for row in rows for i, _ in row], dtype=np.int64),
-            np.array([c for row in rows for _, c in row], dtype=np.float64),
-            constants,
-            j,
-            inverses,
-            stop,
+        forms = kernel.Forms(
+            exponents=np.array(level.exponents, dtype=np.float64),
+            ends=np.array(list(accumulate(map(len, rows))), dtype=np.uint64),
+            columns=np.array([i for row in rows for i, _ in row], dtype=np.uint64),
+            coefficients=np.array([c for row in rows for _, c in row], dtype=np.float64),
         )
+        result = aligned_zeros(int(starts[j][-1]) * WIDTH)
+        result[: len(series)] = series
+        if rows:
+            differences = aligned_zeros((len(series) + WIDTH) * len(rows))
+            layout = kernel.Layout(starts[j], starts[j - 1], levels[j - 1].weight)
+            scratch = np.empty(j, dtype=np.int64)
+            kernel.expand_level(
+                result, differences, scratch, sources[j - 1], layout, forms, constants, j, inverses, stop
+            )
+        series = result
     return series
 
 
 def _total(
-    task: _Task, series: Reals, starts: list[Indices], primes: Vector, constants: Reals, stop: Flags
+    task: _Task, series: Doubles, starts: list[Integers], primes: Vector, constants: Doubles, stop: Stop
 ) -> list[int]:
     """Replace each monomial by its Bernoulli values, and add up over the points."""
     levels, rank = task.levels, len(task.levels)
     weight = sum(level.weight for level in levels)
-    ones = np.ones((weight + 1) * LANES)
-    totals = [0] * LANES
-    partial: dict[int, tuple[object, Reals]] = {}
+    ones = np.ones((weight + 1) * WIDTH)
+    totals = [0] * WIDTH
+    partial: dict[int, tuple[object, Doubles]] = {}
     for coordinates, numerator, denominator in task.points:
         if stop[0]:
             break
@@ -137,33 +139,34 @@ def _total(
             known = coordinates[: rank - j + 1]
             if j not in partial or partial[j][0] != known:
                 table = _bernoulli_table(*known[-1], weight, primes)
-                top = _bernoulli_table(*known[0], weight, primes)[levels[-1].weight * LANES :]
+                top = _bernoulli_table(*known[0], weight, primes)[levels[-1].weight * WIDTH :]
                 factors = top if j == rank - 1 else ones
-                arguments = starts[j], starts[j - 1], levels[j - 1].weight, table, factors, constants
-                partial[j] = known, kernel.contract(current, *arguments)
+                partial[j] = known, aligned_zeros(int(starts[j - 1][-1]) * WIDTH)
+                layout = kernel.Layout(starts[j], starts[j - 1], levels[j - 1].weight)
+                kernel.contract(partial[j][1], current, layout, table, factors, constants)
             current = partial[j][1]
         for lane, (residue, prime) in enumerate(zip(current.tolist(), primes, strict=True)):
             totals[lane] = (totals[lane] + int(residue) * numerator * pow(denominator, -1, prime)) % prime
     return totals
 
 
-def _lanes(rows: Sequence[Sequence[float]]) -> Reals:
+def _lanes(rows: Sequence[Sequence[float]]) -> Doubles:
     return np.array(rows, dtype=np.float64).ravel()
 
 
 @lru_cache(maxsize=1024)
-def _constants(primes: Vector, scales: Vector) -> Reals:
+def _constants(primes: Vector, scales: Vector) -> Doubles:
     """The primes, their reciprocals, and the inverse of each level's scale."""
     return _lanes([primes, [1 / p for p in primes], *([pow(scale, -1, p) for p in primes] for scale in scales)])
 
 
 @lru_cache(maxsize=256)
-def _inverses(primes: Vector, largest: int) -> Reals:
+def _inverses(primes: Vector, largest: int) -> Doubles:
     return _lanes([[pow(d, -1, p) if d else 0 for p in primes] for d in range(largest + 1)])
 
 
 @lru_cache(maxsize=4096)
-def _bernoulli_table(numerator: int, denominator: int, largest: int, primes: Vector) -> Reals:
+def _bernoulli_table(numerator: int, denominator: int, largest: int, primes: Vector) -> Doubles:
     """Row n is -B_n(u) / n!: the coefficient of z^n in -z exp(u z) / (exp(z) - 1)."""
     columns = []
     for p in primes:

@@ -10,8 +10,6 @@ from dedsum.backend.modular import primes_below
 from dedsum.backend.residue.expansion import Expansion
 from dedsum.rewrite.term import Term
 
-LANES = 8
-
 
 def denominator_bound(term: Term, expansions: Sequence[Expansion]) -> int:
     """A multiple of the denominator of T.
@@ -44,14 +42,14 @@ def size_bound(term: Term) -> fmpq:
     return bound if term.bound is None else min(bound, term.bound)
 
 
-def choose_primes(largest: int, denominator: int, bits: int) -> list[int]:
+def choose_primes(largest: int, denominator: int, bits: int, lanes: int) -> list[int]:
     """Primes below 2^bits that fill whole vectors, and fix an integer of size `largest` even without the last."""
     primes: list[int] = []
     reach = 1
     for prime in primes_below(bits):
         if denominator % prime:
             primes.append(prime)
-            if reach > 2 * largest and len(primes) % LANES == 0:
+            if reach > 2 * largest and len(primes) % lanes == 0:
                 break
             reach *= prime
     return primes

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from dedsum.backend.jobs import Stop
+from dedsum.backend.lanes import WIDTH, Integers, aligned_zeros
 from dedsum.backend.series import kernel
 from dedsum.backend.series.kernel import GROUP_BITS, GROUP_SIZE, LIMB_BITS, QUEUE_TERMS, TOP_BITS, Problem, Workspace
-from dedsum.backend.series.lanes import WIDTH
 from dedsum.backend.series.region import Region
 
 _SLACK_BITS = 40
@@ -36,7 +36,7 @@ def sum_share(region: Region, s: int, bits: int, stop: Stop) -> list[int]:
     return [_value(work.bins) * weight >> depth, (error * weight >> depth) + 2, terms]
 
 
-def _value(bins: kernel.Words) -> int:
+def _value(bins: Integers) -> int:
     return sum(int(bins[j]) << len(bins) - j for j in np.flatnonzero(bins).tolist())
 
 
@@ -116,27 +116,20 @@ def _problem(region: Region, s: int, bits: int) -> Problem:
 
 def _workspace(problem: Problem, region: Region) -> Workspace:
     slots, _ = _slots(region)
-    values = _doubles(problem.rank * len(slots) + WIDTH)
+    values = aligned_zeros(problem.rank * len(slots) + WIDTH)
     values[: len(slots)] = [1 if slot is None else sum(region.system.coroots[slot]) for slot in slots]
     sizes = len(problem.floors)
     depth = max(problem.unit_bin, problem.s * (_cut(region).bit_length() + 1)) + TOP_BITS + sizes * LIMB_BITS
     return Workspace(
         values=values,
         steps=np.zeros(problem.rank, np.int64),
-        factors=_doubles(problem.groups * WIDTH),
-        queues=_doubles(sizes * (problem.groups + 1) * QUEUE_TERMS),
+        factors=aligned_zeros(problem.groups * WIDTH),
+        queues=aligned_zeros(sizes * (problem.groups + 1) * QUEUE_TERMS),
         queued=np.zeros(sizes, np.int64),
-        limbs=_doubles(sizes * QUEUE_TERMS),
-        running=_doubles(QUEUE_TERMS),
-        shifts=_doubles(QUEUE_TERMS),
+        limbs=aligned_zeros(sizes * QUEUE_TERMS),
+        running=aligned_zeros(QUEUE_TERMS),
+        shifts=aligned_zeros(QUEUE_TERMS),
         bins=np.zeros(depth, np.int64),
         last_limbs=np.zeros(depth, np.int64),
         pairs=np.zeros(1, np.int64),
     )
-
-
-def _doubles(count: int) -> kernel.Doubles:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    padded = np.zeros(count + WIDTH)
-    start = -(padded.ctypes.data // padded.itemsize) % WIDTH
-    return padded[start : start + count]

@@ -5,19 +5,21 @@ A small term is found as an unevaluated pair of doubles. A large one waits in a 
 limbs, and is found by long division. Either way it is added exactly into `bins`, where entry j counts units of 2^-j.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from dedsum.backend.series.lanes import (
+from dedsum.backend.lanes import (
     WIDTH,
+    Doubles,
+    Integers,
     Lanes,
+    compiled,
     counting_from,
     exponent,
     fma,
+    inlined,
     lane,
     load,
     nearest,
@@ -42,23 +44,7 @@ _HALF_BITS = 25
 LEAST_UNIT_BIN = _DIGIT_BITS + _HALF_BITS
 """A pair is added this many bins above its unit."""
 
-Doubles = NDArray[np.float64]
-Words = NDArray[np.int64]
-F = TypeVar("F", bound=Callable[..., object])
-
-# The caller owns every array, so the kernel needs no reference counts.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
-
-def _inlined(function: F) -> F:
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
-
-
-def _compiled(function: F) -> F:
-    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-
-
-_stir = _inlined(stir)
+_stir = inlined(stir)
 
 
 class Problem(NamedTuple):
@@ -89,40 +75,40 @@ class Workspace(NamedTuple):
 
     values: Doubles
     """By level and slot: the coroots at the point whose coordinates from that level on are 1."""
-    steps: Words
+    steps: Integers
     factors: Doubles
     """By group and lane."""
     queues: Doubles
     """By number of limbs, group and term. One more row than there are groups tells which terms count."""
-    queued: Words
+    queued: Integers
     limbs: Doubles
     """By limb and term."""
     running: Doubles
     """For each term of a queue, the product of its divisors so far, taken into [1, 2)."""
     shifts: Doubles
     """For each term of a queue, the number of halvings that took it there."""
-    bins: Words
-    last_limbs: Words
+    bins: Integers
+    last_limbs: Integers
     """How many long divisions ended in each bin."""
-    pairs: Words
+    pairs: Integers
     """One entry: how many terms were found as pairs."""
 
 
-@_inlined
-def _deposit(bins: Words, position: int, digit: float) -> None:
+@inlined
+def _deposit(bins: Integers, position: int, digit: float) -> None:
     """Add in two halves, which leaves each bin room for 2^36 terms."""
     word = np.int64(digit)
     bins[position] += word & ((1 << _HALF_BITS) - 1)
     bins[position - _HALF_BITS] += word >> _HALF_BITS
 
 
-@_inlined
+@inlined
 def _times(high: Lanes, low: Lanes, factor: Lanes) -> tuple[Lanes, Lanes]:
     product = high * factor
     return product, fma(low, factor, fma(high, factor, -product))
 
 
-@_inlined
+@inlined
 def _add_pairs(problem: Problem, work: Workspace, high: Lanes, low: Lanes) -> None:
     """Add (high + low)^-s: one Newton step for the inverse, then its power."""
     one, cut = spread(1.0), spread(problem.cut)
@@ -140,7 +126,7 @@ def _add_pairs(problem: Problem, work: Workspace, high: Lanes, low: Lanes) -> No
     work.pairs[0] += np.int64(total(where_at_most(high, cut, one)))
 
 
-@_inlined
+@inlined
 def _divide(work: Workspace, size: int, term: int, factor: Lanes) -> None:
     """Divide by `factor`, scaled by the power of two that keeps the quotient's first limb full.
 
@@ -163,7 +149,7 @@ def _divide(work: Workspace, size: int, term: int, factor: Lanes) -> None:
     store(work.limbs, last, nearest(shifted * inverse))
 
 
-@_compiled
+@compiled
 def _empty_queue(problem: Problem, work: Workspace, size: int) -> None:
     """Add the terms that wait for `size` limbs. They are independent, which hides the latency of a division."""
     queue, count = size * (problem.groups + 1) * QUEUE_TERMS, work.queued[size]
@@ -185,7 +171,7 @@ def _empty_queue(problem: Problem, work: Workspace, size: int) -> None:
     work.queued[size] = 0
 
 
-@_inlined
+@inlined
 def _enqueue(problem: Problem, work: Workspace, high: Lanes) -> None:
     size = 2
     while lane(high, 0) < problem.floors[size]:
@@ -199,18 +185,18 @@ def _enqueue(problem: Problem, work: Workspace, high: Lanes) -> None:
         _empty_queue(problem, work, size)
 
 
-@_inlined
+@inlined
 def _fixed_factor(values: Doubles, slot: int) -> Lanes:
     first = spread_entry(values, slot) * spread_entry(values, slot + 1)
     return first * (spread_entry(values, slot + 2) * spread_entry(values, slot + 3))
 
 
-@_inlined
+@inlined
 def _moved(problem: Problem, work: Workspace, slot: int, steps: Lanes) -> Lanes:
     return fma(spread_entry(problem.columns, slot), steps, spread_entry(work.values, slot))
 
 
-@_inlined
+@inlined
 def _add_line(problem: Problem, work: Workspace) -> bool:
     """Add the points along the last coordinate, and tell whether there are any."""
     row = (problem.rank - 1) * problem.groups * GROUP_SIZE
@@ -240,7 +226,7 @@ def _add_line(problem: Problem, work: Workspace) -> bool:
         start += WIDTH
 
 
-@_inlined
+@inlined
 def _is_inside(problem: Problem, work: Workspace, level: int) -> bool:
     product = spread(problem.scale)
     for group in range(level * problem.groups, (level + 1) * problem.groups):
@@ -248,7 +234,7 @@ def _is_inside(problem: Problem, work: Workspace, level: int) -> bool:
     return bool(lane(product, 0) <= problem.cut)
 
 
-@_inlined
+@inlined
 def _first_step(problem: Problem, work: Workspace, level: int) -> int:
     """Where this share starts: the same rule as in `Region`."""
     if level != problem.split_level:
@@ -259,7 +245,7 @@ def _first_step(problem: Problem, work: Workspace, level: int) -> int:
     return (mixed + problem.share) % problem.shares
 
 
-@_compiled
+@compiled
 def add_region(problem: Problem, work: Workspace, stop: NDArray[np.uint8]) -> None:
     """Walk the tree of points, and leave a level as soon as its least point is outside."""
     slots = problem.groups * GROUP_SIZE

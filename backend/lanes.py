@@ -1,26 +1,50 @@
-"""A vector of eight doubles for numba. LLVM maps it to whatever registers the processor has.
+"""What the compiled kernels share: a vector of eight doubles for numba.
 
-No fast-math flag is set: each operation rounds once, as IEEE 754 says, and the kernel's error bounds rest on that.
+LLVM maps it to whatever registers the processor has. No fast-math flag is set: each operation rounds once, as
+IEEE 754 says, and the kernels' bounds rest on that.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
+import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
 
 WIDTH = 8
 
 Lanes: TypeAlias = Any
+Doubles = NDArray[np.float64]
+Integers = NDArray[np.int64]
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+# The caller owns every array, so a kernel needs no reference counts.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 _DOUBLE = ir.DoubleType()
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 _WORDS = ir.VectorType(ir.IntType(64), WIDTH)
 _EXPONENT_BIAS = 1023
 _MANTISSA_BITS = 52
+
+
+def inlined(function: _Function) -> _Function:
+    return cast(_Function, njit(forceinline=True, **_OPTIONS)(function))
+
+
+def compiled(function: _Function) -> _Function:
+    return cast(_Function, njit(cache=True, **_OPTIONS)(function))
+
+
+def aligned_zeros(count: int) -> Doubles:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    padded = np.zeros(count + WIDTH)
+    start = -(padded.ctypes.data // padded.itemsize) % WIDTH
+    return padded[start : start + count]
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
