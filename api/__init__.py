@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dedsum.library import Reduction, UnprovedWarning, evaluate, evaluate_all, reduce
+    from dedsum.library import Reduction, evaluate, evaluate_all, reduce
     from dedsum.options import Options
     from dedsum.rewrite.errors import DedsumError, InputError, LimitError, VerificationError
     from dedsum.rewrite.limits import Limits
@@ -20,7 +20,6 @@ __all__ = [
     "Limits",
     "Options",
     "Reduction",
-    "UnprovedWarning",
     "VerificationError",
     "evaluate",
     "evaluate_all",

@@ -10,7 +10,7 @@ from dedsum.backend.check.sums import Sum
 from dedsum.backend.check.verifier import sum_work
 from dedsum.dsl.deferred import Operation, force
 from dedsum.dsl.interpreter import Interpreter, Result
-from dedsum.dsl.problem import Problem, Solution
+from dedsum.dsl.problem import Problem
 from dedsum.dsl.source import from_text
 from dedsum.dsl.values import Value
 from dedsum.engine import Engine
@@ -40,7 +40,7 @@ class CheckingEngine(Engine):
     def witten_route(self, system: RootSystem, s: int) -> Literal["lattice", "series", "digits"]:
         return self._routes.get(f'witten("{system}", {s})') or super().witten_route(system, s)
 
-    def solve(self, problem: Problem) -> Solution:
+    def solve(self, problem: Problem) -> Number:
         self.solved = True
         return super().solve(problem)
 
@@ -67,7 +67,7 @@ class _ReadingEngine(Engine):
     def witten_route(self, system: RootSystem, s: int) -> Literal["lattice"]:
         return "lattice"
 
-    def solve(self, problem: Problem) -> Solution:
+    def solve(self, problem: Problem) -> Number:
         raise InputError("it needs the value of a sum")
 
 

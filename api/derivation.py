@@ -37,7 +37,6 @@ class Derivation:
         self.root: Number | Deferred | Formula = result.value
         self.engine = engine
         self.strategy = strategy
-        self.notes = dict.fromkeys(result.notes)
         self.values: dict[Deferred, Number] = {}
         self.goal_values: dict[Problem, dict[Goal, Number]] = {}
         parts = bottom_up(self.root) if isinstance(self.root, Deferred) else ()
@@ -53,9 +52,7 @@ class Derivation:
     def run(self) -> "Derivation":
         try:
             for problem, reduction in self.reductions.items():
-                found = self.engine.run(reduction, problem)
-                self.goal_values[problem] = found.values
-                self.notes.update(dict.fromkeys(found.notes))
+                self.goal_values[problem] = self.engine.run(reduction, problem)
             if isinstance(self.root, Deferred):
                 force(self.root, self._value, self.values)
         except DedsumError as error:
@@ -87,7 +84,6 @@ class Derivation:
             input=self.result.span.text,
             strategy=self.strategy,
             value=graph.nodes["n0"]["value"],
-            notes=list(self.notes),
             partial=stopped,
         )
         return graph

@@ -6,10 +6,10 @@ from typing import Literal
 
 from flint import acb, arb, ctx, fmpq
 
-from dedsum.backend.evaluate import Evaluation, evaluate
+from dedsum.backend.evaluate import evaluate
 from dedsum.backend.jobs import Runner
 from dedsum.backend.residue.estimate import root_system_seconds
-from dedsum.dsl.problem import Formula, Problem, Solution
+from dedsum.dsl.problem import Formula, Problem
 from dedsum.exact import number
 from dedsum.exact.character import Character
 from dedsum.exact.number import Inexact, Number
@@ -49,7 +49,7 @@ class Engine:
         is_fast = strategy == "paper" or has_shortcut or problem.character().orbit is not None
         return Reduction(root, STRATEGIES[strategy] if is_fast else PAPER)
 
-    def run(self, reduction: Reduction[Goal, fmpq], problem: Problem) -> Evaluation:
+    def run(self, reduction: Reduction[Goal, fmpq], problem: Problem) -> dict[Goal, Number]:
         """Rewrite and evaluate. No rule looks at the character, so earlier problems' steps serve this one."""
         reduction.run(self.limits, self._paper_steps if reduction.strategy is PAPER else None)
         if reduction.strategy is PAPER:
@@ -58,11 +58,11 @@ class Engine:
             self._paper_steps.update(reduction.steps)
         return evaluate(reduction, problem.character, self.runner)
 
-    def solve(self, problem: Problem) -> Solution:
+    def solve(self, problem: Problem) -> Number:
         if problem.root is None:
-            return Solution(problem.offset)
-        found = self.run(self.reduction(problem, problem.root, self.options.strategy), problem)
-        return Solution(problem.value(found.values[problem.root]), found.notes)
+            return problem.offset
+        values = self.run(self.reduction(problem, problem.root, self.options.strategy), problem)
+        return problem.value(values[problem.root])
 
     def admit(self, name: str, seconds: float) -> None:
         self.runner.admit_serial(name, seconds)
@@ -71,7 +71,7 @@ class Engine:
         root: Goal = Composite("total", lambda: terms, lambda *_: "")
         strategy: Strategy = PAPER if character.orbit is None else AUTO
         reduction = Reduction[Goal, fmpq](root, strategy).run(self.limits)
-        return evaluate(reduction, lambda: character, self.runner).values[root]
+        return evaluate(reduction, lambda: character, self.runner)[root]
 
     def witten_route(self, system: RootSystem, s: int) -> Literal["lattice", "series", "digits"]:
         route, digits = self.options.route, self.options.digits

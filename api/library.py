@@ -1,7 +1,6 @@
 """`evaluate`, `reduce`, and each function of the language as a Python function."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from functools import cache, cached_property
@@ -27,15 +26,6 @@ if TYPE_CHECKING:
     import networkx
 
 _OPTIONS = frozenset(option.name for option in fields(Options))
-
-
-class UnprovedWarning(UserWarning):
-    """A value is identified numerically, and not proved."""
-
-
-def _warn(notes: Iterable[str]) -> None:
-    for note in notes:
-        warnings.warn(note, UnprovedWarning, stacklevel=3)
 
 
 @cache
@@ -65,11 +55,8 @@ def evaluate(text: str, **options: Any) -> Any:
 def evaluate_all(text: str, **options: Any) -> list[Any]:
     """Every result of a program."""
     with _session(options, lambda: text) as session:
-        values = []
-        for result in session.results(from_text("<text>", text, session.options.limits)):
-            _warn(result.notes)
-            values.append(to_python(result.value, session.options.digits))
-        return values
+        results = session.results(from_text("<text>", text, session.options.limits))
+        return [to_python(result.value, session.options.digits) for result in results]
 
 
 def reduce(text: str, strategy: str = "paper", **options: Any) -> "Reduction":
@@ -77,9 +64,7 @@ def reduce(text: str, strategy: str = "paper", **options: Any) -> "Reduction":
     Options(strategy)
     with _session(options, lambda: text, defer=True) as session:
         result = session.last_result(from_text("<text>", text, session.options.limits))
-        derivation = session.derive(result, strategy).run()
-        _warn(derivation.notes)
-        return Reduction(derivation)
+        return Reduction(session.derive(result, strategy).run())
 
 
 class Reduction:
@@ -155,7 +140,6 @@ def as_function(builtin: Builtin) -> Callable[..., Any]:
 
 def _call(builtin: Builtin, session: Session, positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
     interpreter = session.interpreter
-    interpreter.notes = {}
     variables = _sum_variables(positional) if builtin.name == "sum" else {}
 
     def argument(name: str, item: Any) -> Argument:
@@ -178,7 +162,6 @@ def _call(builtin: Builtin, session: Session, positional: tuple[Any, ...], named
         import sympy
 
         return sympy.exp(2 * sympy.pi * sympy.I * _symbolic(positional[0] if positional else named["t"]))
-    _warn(interpreter.notes)
     return to_python(value, session.options.digits)
 
 

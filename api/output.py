@@ -47,7 +47,7 @@ def print_results(results: Iterable[Result], style: Style, stream: TextIO) -> No
 
 def format_result(result: Result, style: Style) -> str:
     try:
-        notes = list(result.notes)
+        notes: list[str] = []
         value = result.value
         decimal = _decimal(value, style) if style.digits else None
         if style.format == "json":
@@ -66,7 +66,8 @@ def format_result(result: Result, style: Style) -> str:
 
 
 def _record(result: Result, decimal: str | None, style: Style) -> dict[str, object]:
-    value, notes = result.value, list(result.notes)
+    value = result.value
+    notes: list[str] = []
     record: dict[str, object] = {"expr": result.span.text}
     record["value"] = None if _is_inexact(value) else _written(value, Style("json"), notes)
     if style.digits:

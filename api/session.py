@@ -9,11 +9,11 @@ from typing import Self
 
 from flint import fmpq
 
-from dedsum.backend.evaluate import Evaluation
 from dedsum.derivation import Derivation
 from dedsum.dsl.interpreter import Interpreter, Result
 from dedsum.dsl.problem import Problem
 from dedsum.engine import Engine
+from dedsum.exact.number import Number
 from dedsum.options import Options
 from dedsum.rewrite.driver import Reduction
 from dedsum.rewrite.errors import DedsumError, InputError, Source, Span
@@ -28,7 +28,7 @@ class _WatchedEngine(Engine):
 
     unfinished: tuple[Problem, Reduction[Goal, fmpq]] | None = None
 
-    def run(self, reduction: Reduction[Goal, fmpq], problem: Problem) -> Evaluation:
+    def run(self, reduction: Reduction[Goal, fmpq], problem: Problem) -> dict[Goal, Number]:
         self.unfinished = problem, reduction
         found = super().run(reduction, problem)
         self.unfinished = None
@@ -64,13 +64,12 @@ class Session:
 
     def evaluated(self, result: Result) -> Result:
         """A deferred result, with its sums evaluated."""
-        self.interpreter.notes = dict.fromkeys(result.notes)
         try:
             value = self.interpreter.wholly_forced(result.value)
         except DedsumError as error:
             error.span = error.span or result.span
             raise
-        return replace(result, value=value, notes=tuple(self.interpreter.notes))
+        return replace(result, value=value)
 
     def derive(self, result: Result, strategy: str) -> Derivation:
         return Derivation(result, self.engine, strategy)
@@ -81,7 +80,7 @@ class Session:
         if problem is None:
             return None
         source = Source("<unfinished>", problem.source())
-        derivation = self.derive(Result(Span(source, 0, len(source.text)), problem, {}, ()), self.options.strategy)
+        derivation = self.derive(Result(Span(source, 0, len(source.text)), problem, {}), self.options.strategy)
         if reduction is not None:
             derivation.reductions[problem] = reduction
         return derivation

@@ -1,7 +1,6 @@
 """The value of every node of a reduction, for one character."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from flint import fmpq
 
@@ -21,21 +20,16 @@ from dedsum.rewrite.lattice import Matrix
 from dedsum.rewrite.term import Term
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    values: dict[Goal, Number]
-    notes: tuple[str, ...]
-
-
-def evaluate(reduction: Reduction[Goal, fmpq], character: Callable[[], Character], runner: Runner) -> Evaluation:
+def evaluate(
+    reduction: Reduction[Goal, fmpq], character: Callable[[], Character], runner: Runner
+) -> dict[Goal, Number]:
     """The character is asked for only if a lattice sum needs it. The fast rules need a rational v."""
     values: dict[Goal, Number] = {}
-    notes: list[str] = []
     leaves, fast = [], []
     for goal, step in reduction.steps.items():
         if isinstance(goal, Composite):
             if step is not None and step.rule != goal.rule:
-                values[goal] = shortcut_value(goal.shortcut, runner, notes)
+                values[goal] = shortcut_value(goal.shortcut, runner)
         elif step is None or step.rule == "cosets":
             leaves.append(goal)
         elif not step.children:
@@ -45,7 +39,7 @@ def evaluate(reduction: Reduction[Goal, fmpq], character: Callable[[], Character
     for goal in reduction.bottom_up() if len(values) < len(reduction.steps) else ():
         if goal not in values:
             values[goal] = number.total([number.multiply(c, values[child]) for c, child in reduction.children(goal)])
-    return Evaluation(values, tuple(notes))
+    return values
 
 
 def _term_values(

@@ -7,8 +7,7 @@ from dedsum.rewrite.goal import Shortcut
 from dedsum.rewrite.shortcuts import ConeCycle, Cyclotomic, DimensionSeries, Euclid
 
 
-def shortcut_value(shortcut: Shortcut | None, runner: Runner, notes: list[str]) -> fmpq:
-    """The value. If it is not proved, a note says so."""
+def shortcut_value(shortcut: Shortcut | None, runner: Runner) -> fmpq:
     match shortcut:
         case Euclid(h, k):
             return fmpq(fmpq.dedekind_sum(fmpz(h), fmpz(k)))
@@ -21,14 +20,9 @@ def shortcut_value(shortcut: Shortcut | None, runner: Runner, notes: list[str]) 
         case DimensionSeries(system, s):
             from dedsum.backend.series import exact_value
 
-            found = exact_value(system, s, runner)
-            if not found.proved:
-                notes.append(
-                    f'witten("{system}", {s}) is identified from its series with {found.spare_digits} digits to spare, '
-                    "not proved"
-                )
             weight = s * len(system.coroots)
-            return found.rational * system.weyl_order / (fmpq(system.height_product) ** s * fmpq(-4) ** (weight // 2))
+            factor = fmpq(system.height_product) ** s * fmpq(-4) ** (weight // 2) / system.weyl_order
+            return exact_value(system, s, runner) / factor
     raise NotImplementedError(shortcut)
 
 

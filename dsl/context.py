@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from dedsum.dsl.deferred import Deferred, bottom_up, force
+from dedsum.dsl.deferred import Deferred, force
 from dedsum.dsl.indeterminates import Open, Unknown
 from dedsum.dsl.problem import Engine, Problem
 from dedsum.dsl.values import Value
@@ -34,25 +34,17 @@ class Context:
         self.engine = engine
         self.limits = engine.limits
         self.defer = defer
-        self.notes: dict[str, None] = {}
-        """What must be said about the values that the current statement has used."""
         self.statement: Span | None = None
         """The statement that is running, or that ran last."""
         self.latest_problem: Problem | None = None
         self._forced: dict[Deferred, Number] = {}
-        self._problem_notes: dict[Deferred, tuple[str, ...]] = {}
 
     def solve(self, problem: Problem) -> Number | Deferred:
         self.latest_problem = problem
         return problem if self.defer else self._solved(problem)
 
     def forced(self, value: Value) -> Value:
-        if not isinstance(value, Deferred):
-            return value
-        number = force(value, self._solved, self._forced)
-        for part in bottom_up(value) if self._problem_notes else ():  # A value that is remembered keeps its notes.
-            self.notes.update(dict.fromkeys(self._problem_notes.get(part, ())))
-        return number
+        return force(value, self._solved, self._forced) if isinstance(value, Deferred) else value
 
     def wholly_forced(self, value: Value) -> Value:
         """Also the entries of a list."""
@@ -60,11 +52,7 @@ class Context:
 
     def _solved(self, problem: Problem) -> Number:
         self.latest_problem = problem
-        solution = self.engine.solve(problem)
-        self.notes.update(dict.fromkeys(solution.notes))
-        if self.defer and solution.notes:
-            self._problem_notes[problem] = solution.notes
-        return solution.value
+        return self.engine.solve(problem)
 
     def known_names(self) -> Iterable[str]:
         return ()

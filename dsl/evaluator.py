@@ -36,7 +36,6 @@ class Evaluator(Context):
         super().__init__(engine, defer)
         self.bindings: dict[str, Value] = {}
         self.definitions: dict[str, syntax.Definition] = {}
-        self.binding_notes: dict[str, dict[str, None]] = {}
         self._scopes = count(1)
         self._last_scope: Scope = {}
         self.restart_counts()
@@ -122,7 +121,6 @@ class Evaluator(Context):
         if name.name in scope:
             return scope[name.name]
         if name.name in self.bindings:
-            self.notes.update(self.binding_notes.get(name.name, {}))
             return self.bindings[name.name]
         if name.name in self.definitions or (name.name in builtins() and name.name not in _ALSO_VARIABLES):
             raise InputError(f"`{name.name}` is a function", f"call it, as in `{name.name}(...)`")

@@ -1,6 +1,6 @@
 """Runs statements, and gives their results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dedsum.dsl import syntax
@@ -19,7 +19,6 @@ class Result:
     span: Span
     value: Value
     scope: Scope
-    notes: tuple[str, ...]
 
 
 class Interpreter(Evaluator):
@@ -32,7 +31,7 @@ class Interpreter(Evaluator):
         for statement in parse(source, self.limits):
             self.restart_counts()
             try:
-                yield from self._execute(statement, {}, {})
+                yield from self._execute(statement, {})
             except RecursionError:
                 raise too_deep(statement.span) from None
             except DedsumError as error:
@@ -47,11 +46,10 @@ class Interpreter(Evaluator):
         self.restart_counts()
         return self.evaluate(statements[0], scope)
 
-    def _execute(self, statement: syntax.Statement, scope: Scope, notes: Mapping[str, None]) -> Iterator[Result]:
-        self.notes = dict(notes)
+    def _execute(self, statement: syntax.Statement, scope: Scope) -> Iterator[Result]:
         self.statement = statement.span
         if isinstance(statement, syntax.Expression):
-            yield Result(statement.span, self._closed(statement, scope), scope, tuple(self.notes))
+            yield Result(statement.span, self._closed(statement, scope), scope)
         elif isinstance(statement, syntax.Binding):
             self._bind(statement, scope)
         elif isinstance(statement, syntax.Definition):
@@ -61,10 +59,8 @@ class Interpreter(Evaluator):
             self.definitions[statement.name.name] = statement
             self.bindings.pop(statement.name.name, None)
         elif isinstance(statement, syntax.Loop):
-            items = self.walk(statement.domain, scope)
-            inherited = self.notes
-            for item in items:
-                yield from self._execute(statement.body, {**scope, statement.variable.name: item}, inherited)
+            for item in self.walk(statement.domain, scope):
+                yield from self._execute(statement.body, {**scope, statement.variable.name: item})
         else:
             left, right = self._closed(statement.left, scope), self._closed(statement.right, scope)
             verify(self, left, statement.comparison, right, scope)
@@ -77,7 +73,6 @@ class Interpreter(Evaluator):
         if self.forces_bindings:
             self.wholly_forced(value)
         self.bindings[name] = value
-        self.binding_notes[name] = self.notes
         self.definitions.pop(name, None)
 
     def _closed(self, expression: syntax.Expression, scope: Scope) -> Value:

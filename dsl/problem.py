@@ -32,13 +32,6 @@ class Problem:
         return add(multiply(self.scale, root), self.offset)
 
 
-@dataclass(frozen=True)
-class Solution:
-    value: Number
-    notes: tuple[str, ...] = ()
-    """What must be said wherever the value is shown."""
-
-
 @runtime_checkable
 class Formula(Protocol):
     """A closed form in m."""
@@ -56,7 +49,7 @@ class Engine(Protocol):
     certify: bool
     """Whether class groups and units are to be proved, in place of assuming GRH."""
 
-    def solve(self, problem: Problem) -> Solution: ...
+    def solve(self, problem: Problem) -> Number: ...
 
     def admit(self, name: str, seconds: float) -> None:
         """Refuse work that would take one core too long, and announce work that is long."""

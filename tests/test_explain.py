@@ -147,15 +147,15 @@ def test_every_rule_that_fires_is_in_the_table():
 @pytest.fixture
 def annotated():
     graph = dedsum.reduce("dedekind(5, 7)")._native
-    graph.graph.update(notes=["it is identified, not proved"], partial="interrupted")
+    graph.graph.update(partial="interrupted")
     graph.nodes["n1"].update(rule="new_rule #1", witness={"a_b": ("$x", (1, 2), {"k": None}), "empty": ()})
     return graph
 
 
 @pytest.mark.parametrize("format", ["text", "latex"])
-def test_notes_and_the_reason_for_stopping_are_shown(annotated, format):
+def test_the_reason_for_stopping_is_shown(annotated, format):
     out = explained(annotated, format)
-    assert "identified, not proved" in out and "interrupted" in out
+    assert "interrupted" in out
 
 
 def test_an_unknown_rule_is_shown_with_its_witness(annotated):

@@ -81,11 +81,11 @@ def test_a_stopped_run_leaves_a_graph_marked_as_partial(ded, tmp_path, suffix):
 
 
 @pytest.mark.parametrize("suffix", [".json", ".graphml", ".dot", ".svg"])
-def test_notes_are_in_every_format(tmp_path, suffix):
+def test_the_reason_for_stopping_is_in_every_format(tmp_path, suffix):
     graph = dedsum.reduce("dedekind(5, 7)")._native
-    graph.graph["notes"] = ["identified, not proved"]
+    graph.graph["partial"] = "a full disk"
     export(graph, tmp_path / f"out{suffix}")
-    assert "identified, not proved" in (tmp_path / f"out{suffix}").read_text()
+    assert "a full disk" in (tmp_path / f"out{suffix}").read_text()
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)

@@ -12,9 +12,7 @@ from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 
 from dedsum.dsl.parser import is_incomplete
-from dedsum.dsl.problem import Solution
 from dedsum.dsl.registry import builtins
-from dedsum.engine import Engine
 from dedsum.prompt import NameCompleter, line_editor
 
 
@@ -58,13 +56,6 @@ def test_only_brackets_and_loops_keep_an_input_open(text, is_open):
 
 def test_flags_shape_the_values(repl):
     assert repl("dedekind(5, 7)", flags=["--digits", 3, "--factor"]).out == "-1/(2*7)  # -0.0714\n"
-
-
-def test_a_note_stays_with_a_value_however_often_it_is_shown(repl, monkeypatch):
-    solve = Engine.solve
-    monkeypatch.setattr(Engine, "solve", lambda *given: Solution(solve(*given).value, ("not proved",)))
-    run = repl("a = dedekind(5, 7)", "a", "a", "[2a]", "1")
-    assert run.out == "-1/14  # not proved\n" * 2 + "[-1/7]  # not proved\n1\n"
 
 
 def test_help_describes_every_function(repl):

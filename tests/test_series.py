@@ -13,7 +13,7 @@ import pytest
 from flint import arb, ctx, fmpq, fmpz
 
 from dedsum.backend.jobs import Runner
-from dedsum.backend.series import ball_seconds, exact, exact_seconds, exact_value, is_provable, witten_ball
+from dedsum.backend.series import ball_seconds, exact, exact_seconds, exact_value, witten_ball
 from dedsum.backend.series.counting import abscissa, expected_terms, tail, volume
 from dedsum.backend.series.denominator import bad_powers, bernoulli_denominator
 from dedsum.backend.series.plan import plan
@@ -112,27 +112,24 @@ def test_the_bad_primes_are_those_of_the_highest_coroot():
 
 
 @pytest.mark.parametrize(("name", "s", "rational"), REFERENCE)
-def test_every_reference_value_comes_out_proved(name, s, rational):
-    found = exact_value(system_of(name), s, Runner(Limits()))
-    assert (found.rational, found.proved, is_provable(system_of(name), s)) == (rational, True, True)
-    assert found.spare_digits >= 2
+def test_every_reference_value_comes_out(name, s, rational):
+    assert exact_value(system_of(name), s, Runner(Limits())) == rational
 
 
 @pytest.mark.parametrize(
     ("name", "s"), [("B2", 32), ("G2", 18), ("G2", 32), ("B3", 8), ("C3", 8), ("C4", 4), ("D4", 6), ("F4", 4)]
 )
 def test_the_denominator_survives_many_more_digits(monkeypatch, name, s):
-    expected = exact_value(system_of(name), s, Runner(Limits())).rational
+    expected = exact_value(system_of(name), s, Runner(Limits()))
     monkeypatch.setattr(exact, "_SPARE_DIGITS", 12)
-    found = exact_value(system_of(name), s, Runner(Limits()))
-    assert (found.rational, found.spare_digits >= 11) == (expected, True)
+    assert exact_value(system_of(name), s, Runner(Limits())) == expected
 
 
 @pytest.mark.parametrize(("name", "twos", "threes", "digits"), [("E6", 22, 12, 36), ("E7", 72, 30, 77)])
 def test_the_exceptional_values_have_the_known_shape(name, twos, threes, digits):
     system = system_of(name)
     weight = 2 * len(system.coroots)
-    rational = exact_value(system, 2, Runner(Limits())).rational
+    rational = exact_value(system, 2, Runner(Limits()))
     cleared = rational * system.weyl_order * bernoulli_denominator(weight) / (system.height_product**2 * 2**weight)
     assert (cleared.q, len(str(cleared.p))) == (2**twos * 3**threes, digits)
 
@@ -166,7 +163,7 @@ def test_a_wrong_denominator_is_noticed(monkeypatch):
 
 
 def test_rank_one_is_riemanns_zeta_function():
-    assert exact_value(system_of("A1"), 12, Runner(Limits())).rational == fmpq(691, 638512875)
+    assert exact_value(system_of("A1"), 12, Runner(Limits())) == fmpq(691, 638512875)
     with ctx.workprec(400):
         assert_accurate(ball_of("A1", fmpq(3, 2), 100), arb(1.5).zeta(), 100)
         assert_accurate(ball_of("A1", 1 + fmpq(1, 10**60), 30), arb(10**60), 30)
@@ -174,7 +171,6 @@ def test_rank_one_is_riemanns_zeta_function():
 
 @pytest.mark.parametrize("s", [3, 0, -2])
 def test_only_a_positive_even_s_has_an_exact_value(s):
-    assert not is_provable(system_of("A2"), s)
     with pytest.raises(InputError, match="even"):
         exact_value(system_of("A2"), s, Runner(Limits()))
 

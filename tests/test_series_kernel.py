@@ -70,7 +70,7 @@ def test_both_kinds_of_task_give_the_same_exact_value(monkeypatch, family, rank,
     monkeypatch.setattr(plan, "_KERNEL_START_SECONDS", 0)
     monkeypatch.setattr(summation, "_TASK_SECONDS", 1e-5)
     monkeypatch.setattr(summation, "plain_share", None)
-    assert exact_value(RootSystem(family, rank), s, Runner(Limits())).rational == plain.rational
+    assert exact_value(RootSystem(family, rank), s, Runner(Limits())) == plain
 
 
 def test_a_checkpoint_gives_back_the_exact_value(monkeypatch, tmp_path):

@@ -233,7 +233,7 @@ def test_the_theme_follows_the_system_and_the_button(visit, small):
 def test_a_users_text_stays_text(visit, tmp_path):
     source = f"dedekind(1, # {MARKUP}\n 3)"
     graph = dedsum.reduce(source)._native
-    graph.graph.update(name=MARKUP, notes=[MARKUP])
+    graph.graph.update(name=MARKUP, partial=MARKUP)
     graph.nodes["n0"].update(rule=MARKUP, witness={MARKUP: MARKUP})
     page = visit(saved(graph, tmp_path))
     page.click("#show-source")

@@ -61,7 +61,6 @@ def counted(count: int, noun: str) -> str:
 
 
 def cautions(graph: Graph) -> list[str]:
-    """What every format must say with the value."""
+    """What every format must say of a graph that is not whole."""
     reason = graph.graph.get("partial")
-    stopped = [f"Partial: the run stopped, so there are no values ({reason})"] if reason else []
-    return stopped + [f"Note: {note}" for note in graph.graph.get("notes", ())]
+    return [f"Partial: the run stopped, so there are no values ({reason})"] if reason else []

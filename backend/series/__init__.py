@@ -1,6 +1,6 @@
 """Witten's zeta function from its series of dimensions: rigorous balls at real s, and exact values at even s."""
 
 from dedsum.backend.series.ball import ball_seconds, witten_ball
-from dedsum.backend.series.exact import SeriesValue, exact_seconds, exact_value, is_provable
+from dedsum.backend.series.exact import exact_seconds, exact_value
 
-__all__ = ["SeriesValue", "ball_seconds", "exact_seconds", "exact_value", "is_provable", "witten_ball"]
+__all__ = ["ball_seconds", "exact_seconds", "exact_value", "witten_ball"]

@@ -1,7 +1,6 @@
 """The exact value at an even s: a proved denominator turns enough digits of the series into one integer."""
 
 import math
-from dataclasses import dataclass
 
 from flint import arb, ctx, fmpq, fmpz
 
@@ -20,16 +19,8 @@ _ESTIMATE_MOST_RANK = 8
 _ESTIMATE_MOST_WEIGHT = 5000
 
 
-@dataclass(frozen=True)
-class SeriesValue:
-    rational: fmpq
-    """The value is this times pi^(s * number of positive roots)."""
-    proved: bool
-    spare_digits: int
-    """How many more digits of the series were found than the denominator calls for, and agree with the value."""
-
-
-def exact_value(system: RootSystem, s: int, runner: Runner) -> SeriesValue:
+def exact_value(system: RootSystem, s: int, runner: Runner) -> fmpq:
+    """The value, over pi^(s * number of positive roots)."""
     if s < 2 or s % 2:
         raise InputError(f"the series gives an exact value only at an even s >= 2, not at {s}")
     weight = s * len(system.coroots)
@@ -53,8 +44,7 @@ def exact_value(system: RootSystem, s: int, runner: Runner) -> SeriesValue:
         integer = ball.unique_fmpz()
         if integer is None:
             raise ArithmeticError(f"{job_name(system, s)} contradicts its proved denominator")
-        spare = -(2 * ball.rad()).log() / arb(10).log()
-    return SeriesValue(integer / multiplier, True, math.floor(float(spare)))
+    return integer / multiplier
 
 
 def exact_seconds(system: RootSystem, s: int) -> float:
@@ -71,11 +61,6 @@ def exact_seconds(system: RootSystem, s: int) -> float:
         log2_multiplier = log2_bernoulli + log2_bad - weight - s * math.log2(system.height_product)
         log2_multiplier += math.log2(system.weyl_order)
     return plan(system, s, _accuracy(log2_multiplier, weight), True).seconds
-
-
-def is_provable(system: RootSystem, s: int) -> bool:
-    """Whether `exact_value` comes out proved. The denominator is proved for every type, so only s matters."""
-    return s >= 2 and s % 2 == 0
 
 
 def _multiplier(system: RootSystem, s: int) -> fmpq:
