@@ -37,6 +37,7 @@ def _run(words: Sequence[str], owns_process: bool) -> int:
 
     if owns_process:
         gc.freeze()
+        gc.set_threshold(50_000, 20, 100)  # A reduction is millions of small objects with no cycles.
         gc.enable()
     arguments = parse_arguments(words)
 

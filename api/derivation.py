@@ -74,7 +74,7 @@ class Derivation:
         else:
             if stopped:
                 self.values, self.goal_values = {}, {}
-            builder = GraphBuilder()
+            builder = GraphBuilder(partial=bool(stopped))
             graph = builder.finish(self._add_top(builder))
         source = self.result.span.source
         graph.graph.update(

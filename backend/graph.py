@@ -1,27 +1,33 @@
 """A reduction as the nodes and edges that docs/dag-format.md describes."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from math import comb, inf
 from typing import Any
 
 import networkx
 from flint import fmpq
 
-from dedsum.backend.printing.terms import CharacterText, term_latex
+from dedsum.backend.printing.terms import CharacterText
 from dedsum.exact.character import Character
 from dedsum.exact.number import ZERO, Number
 from dedsum.exact.shown import Shown
 from dedsum.exact.text import join_signed, to_latex, to_sympy_text, to_text
 from dedsum.rewrite.driver import Reduction
 from dedsum.rewrite.goal import Composite, Goal
+from dedsum.rewrite.lattice import Matrix
 from dedsum.rewrite.term import Term
 
 Attributes = dict[str, Any]
+
+_MINORS_IN_A_PARTIAL_GRAPH = 100_000
 
 
 class GraphBuilder:
     """Collects nodes under keys of any kind. Equal terms with equal characters become one node."""
 
-    def __init__(self) -> None:
+    def __init__(self, partial: bool = False) -> None:
+        self._spare_minors = _MINORS_IN_A_PARTIAL_GRAPH if partial else inf
+        self._indexed: set[Matrix] = set()
         self.graph: networkx.DiGraph[Hashable] = networkx.DiGraph()
         self._characters: dict[Character, int] = {}
 
@@ -51,6 +57,8 @@ class GraphBuilder:
             children = reduction.children(goal)
             if isinstance(goal, Term):
                 self.graph.add_node(key, **_sum_attributes(goal, text), character=position)
+                if self._affords_index(goal):
+                    self.graph.add_node(key, index=goal.index, unimodular=goal.is_unimodular)
                 self.graph.add_edges_from((key, (position, child), {"coefficient": c}) for c, child in children)
             elif step is None or step.rule != goal.rule:
                 self.graph.add_node(key, kind="arithmetic", label=_label(goal, text))
@@ -66,6 +74,16 @@ class GraphBuilder:
             if goal not in reduction.steps:
                 self.graph.add_node(key, pending=True)
         return position, reduction.root
+
+    def _affords_index(self, term: Term) -> bool:
+        """The index of many forms is costly, and someone who has stopped a run should not wait for thousands."""
+        minors = comb(len(term.forms), term.rank)
+        if len(term.forms) > term.rank + 1 and term.forms not in self._indexed:
+            if minors > self._spare_minors:
+                return False
+            self._spare_minors -= minors
+            self._indexed.add(term.forms)
+        return True
 
     def finish(self, root: Hashable) -> "networkx.DiGraph[str]":
         """The graph with its nodes named n0, n1, ..., parents first."""
@@ -99,12 +117,10 @@ def _sum_attributes(term: Term, text: CharacterText) -> Attributes:
     return {
         "kind": "sum",
         "label": text.label(term),
-        "latex": term_latex(term, text.character),
+        "latex": text.latex(term),
         "rank": term.rank,
         "type": term.type,
-        "index": term.index,
         "diagonal": term.is_diagonal,
-        "unimodular": term.is_unimodular,
         "basis": term.basis,
         "forms": term.forms,
         "exponents": term.exponents,

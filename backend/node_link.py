@@ -14,6 +14,8 @@ FORMAT_VERSION = 1
 
 def plain(value: Any) -> Any:
     """An attribute as JSON data: numbers become strings that `sympy.sympify` reads."""
+    if type(value) is int and abs(value) < 1 << 64:  # By far the most common.
+        return str(value)
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, list | tuple):

@@ -1,6 +1,7 @@
 """Linear forms and their products, written in the language and in LaTeX."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -42,17 +43,20 @@ def subscripted(name: str) -> str:
     return name if len(name) == 1 else f"{name[0]}_{{{name[1:]}}}"
 
 
-def _factors(forms: Sequence[str], exponents: Vector, power: str) -> list[str]:
-    bases = [form if form[0].isalpha() and " " not in form else f"({form})" for form in forms]
-    return [base if e == 1 else power.format(base, e) for base, e in zip(bases, exponents, strict=True)]
+@lru_cache(maxsize=1 << 16)
+def _factor(form: Vector, exponent: int, is_latex: bool) -> str:
+    """A large graph has few distinct ones."""
+    text = form_latex(form) if is_latex else form_text(form)
+    base = text if text[0].isalpha() and " " not in text else f"({text})"
+    return base if exponent == 1 else f"{base}^{{{exponent}}}" if is_latex else f"{base}^{exponent}"
 
 
 def denominator_text(forms: Matrix, exponents: Vector) -> str:
-    return " * ".join(_factors([form_text(form) for form in forms], exponents, "{}^{}"))
+    return " * ".join([_factor(form, e, False) for form, e in zip(forms, exponents, strict=True)])
 
 
 def denominator_latex(forms: Matrix, exponents: Vector) -> str:
-    return r"\,".join(_factors([form_latex(form) for form in forms], exponents, "{}^{{{}}}"))
+    return r"\,".join([_factor(form, e, True) for form, e in zip(forms, exponents, strict=True)])
 
 
 def sum_text(rank: int, summand: str) -> str:

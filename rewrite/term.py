@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from math import gcd
+from itertools import combinations
+from math import comb, gcd
 
 from flint import fmpq
 
@@ -20,6 +21,8 @@ from dedsum.rewrite.lattice import (
     scaled_inverse,
     transpose,
 )
+
+_FEW_MINORS = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,8 +149,6 @@ def _are_normalized(forms: Matrix) -> bool:
 @lru_cache(maxsize=1 << 16)
 def _index(forms: Matrix) -> int:
     rank = len(forms[0])
-    if len(forms) == rank:
-        return abs(determinant(forms))
-    if len(forms) == rank + 1:
-        return max(abs(determinant(forms[:j] + forms[j + 1 :])) for j in range(len(forms)))
+    if comb(len(forms), rank) <= _FEW_MINORS:
+        return max(abs(determinant(basis)) for basis in combinations(forms, rank))
     return flats(forms).index

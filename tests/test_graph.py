@@ -90,3 +90,10 @@ def test_a_partial_zeta_value_shows_the_papers_data():
     witness = graph.nodes["n0"]["witness"]
     assert (witness["orbit size"], len(witness["units"]), len(witness["matrices"])) == (13, 2, 2)
     assert all(node["witness"]["strata"] for node in graph.nodes.values() if node.get("rule") == "stratify")
+
+
+@pytest.mark.parametrize("suffix", ["json", "html", "svg"])
+def test_a_partial_graph_does_not_wait_for_the_index_of_a_large_arrangement(ded, tmp_path, suffix):
+    path = tmp_path / f"e8.{suffix}"
+    assert ded("dag", "-e", 'witten("E8", 2)', "--max-nodes", 20, "-o", path).status == 3
+    assert path.stat().st_size > 1000

@@ -37,7 +37,8 @@ class Reader:
         data = self.graph.nodes[node]
         if "rank" not in data:
             return ""
-        return f"rank {data['rank']}, type ({', '.join(map(to_text, data['type']))}), index {to_text(data['index'])}"
+        index = f", index {to_text(data['index'])}" if "index" in data else ""
+        return f"rank {data['rank']}, type ({', '.join(map(to_text, data['type']))}){index}"
 
     def place(self, node: str) -> list[Fact]:
         """The lattice of a sum, unless it is the whole, and its character, if there are several."""

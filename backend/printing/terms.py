@@ -26,6 +26,7 @@ class CharacterText:
         self.v = "v" if character.matrices else list_text(character.v)
         self.q = matrix_text(direction.entries for direction in character.directions)
         self._numerators: dict[Matrix, str] = {}
+        self._heads: dict[Matrix, str] = {}
         self._orders: dict[Matrix, str] = {}
 
     def totalled(self, source: str) -> str:
@@ -40,6 +41,19 @@ class CharacterText:
         summand = f"{self._numerator(term.basis)}/({denominator_text(term.forms, term.exponents)})"
         order = f", Q={self._order(term.basis)}" if term.exponents.count(1) > 1 else ""
         return self.totalled(sum_text(term.rank, summand + order)) + f" / (2*pi*I)^{term.weight}"
+
+    def latex(self, term: Term) -> str:
+        """The sum T. Where it is totalled over an orbit, v stands for a vector of the orbit."""
+        if term.basis not in self._heads:
+            names = ",".join(map(subscripted, variables(term.rank)))
+            if self.character.matrices:
+                total, form = r"\sum_{v}", rf"\langle ({names}), v\rangle"
+            else:
+                total, form = "", form_latex(restricted_v(self.character, term.basis))
+            numerator = "1" if form == "0" else rf"\mathbf{{e}}({form})"
+            self._heads[term.basis] = rf"{total}\sum_{{{names}}}^{{\prime}} \frac{{{numerator}}}"
+        denominator = denominator_latex(term.forms, term.exponents)
+        return rf"\frac{{1}}{{(2\pi i)^{{{term.weight}}}}} {self._heads[term.basis]}{{{denominator}}}"
 
     def _numerator(self, basis: Matrix) -> str:
         if basis not in self._numerators:
@@ -63,15 +77,3 @@ def restricted_v(character: Character, basis: Matrix) -> list[Number]:
     """The character in the coordinates of a basis, with rational entries reduced modulo the integers."""
     entries = [combination(row, character.v) for row in basis]
     return [entry - entry.floor() if isinstance(entry, fmpq) else entry for entry in entries]
-
-
-def term_latex(term: Term, character: Character) -> str:
-    """The sum T. Where it is totalled over an orbit, v stands for a vector of the orbit."""
-    names = ",".join(map(subscripted, variables(term.rank)))
-    if character.matrices:
-        total, form = r"\sum_{v}", rf"\langle ({names}), v\rangle"
-    else:
-        total, form = "", form_latex(restricted_v(character, term.basis))
-    numerator = "1" if form == "0" else rf"\mathbf{{e}}({form})"
-    fraction = rf"\frac{{{numerator}}}{{{denominator_latex(term.forms, term.exponents)}}}"
-    return rf"\frac{{1}}{{(2\pi i)^{{{term.weight}}}}} {total}\sum_{{{names}}}^{{\prime}} {fraction}"

@@ -119,6 +119,6 @@ function invariants(node) {
   return element("div", { id: "invariants" },
     item("rank", String(node.rank)),
     item("type", typeset(node.details.type)),
-    item("index", shortened(node.index, 40)),
+    item("index", node.index === null ? "not computed" : shortened(node.index, 40)),
     ...node.details.traits.map((trait) => item(trait, "")));
 }
