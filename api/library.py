@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dedsum.backend.shortcuts import shortcut_value
 from dedsum.convert import from_python, to_python
 from dedsum.derivation import Derivation
 from dedsum.dsl.arguments import Argument
@@ -20,6 +21,7 @@ from dedsum.exact.number import Exact
 from dedsum.exact.shown import Shown
 from dedsum.options import Options
 from dedsum.rewrite.errors import InputError
+from dedsum.rewrite.shortcuts import Euclid
 from dedsum.session import Session, room_for
 
 if TYPE_CHECKING:
@@ -126,6 +128,9 @@ def _with_sympy(item: Any) -> Any:
 
 def as_function(builtin: Builtin) -> Callable[..., Any]:
     def function(*positional: Any, **named: Any) -> Any:
+        if builtin.name == "dedekind" and not named and list(map(type, positional)) == [int, int] and positional[1] > 0:
+            # FLINT takes microseconds, so setting up a reduction would be most of the time.
+            return to_sympy(shortcut_value(Euclid(*positional), _default_session().engine.runner))
         options = {name: named.pop(name) for name in _OPTIONS & named.keys()}
         if not options:
             with room_for(_default_session().options.limits):

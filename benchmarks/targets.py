@@ -73,7 +73,7 @@ def exceptional() -> Iterator[Row]:
     }
     require(run.values == [sympy.sympify(known['witten("E7", 2)'])], "E7")
     met = run.seconds < 600 and run.megabytes < 2000
-    yield Row("E7 at s = 2", str(run), "the recorded value from residues", "10 min, 2 GB", met)
+    yield Row("E7 at s = 2", str(run), "the recorded value", "10 min, 2 GB", met)
     for program in ('witten("E8", 2)', 'witten("E7", 2)', 'witten("E6", 3)'):
         run, finer = ded(program, "--digits", "30"), ded(program, "--digits", "40")
         coarse, fine = (sympy.Rational(json.loads(each.output)[0]["decimal"]) for each in (run, finer))

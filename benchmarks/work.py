@@ -4,7 +4,7 @@ import json
 import random
 
 import sympy
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 from measure import Run, ded, require
 
 CUBIC = "x^3 - x^2 - 3*x + 1"
@@ -13,7 +13,7 @@ CUBIC = "x^3 - x^2 - 3*x + 1"
 def large_index(rank: int, digits: int) -> str:
     """A sum with exponents 1 and a seeded random matrix, whose determinant has that many digits."""
     rng = random.Random(digits)
-    bound = round(10 ** (digits / rank))
+    bound = int(fmpz(10**digits).root(rank))
     while True:
         sigma = [[rng.randint(-bound, bound) for _ in range(rank)] for _ in range(rank)]
         if len(str(abs(fmpz_mat(sigma).det()))) == digits:

@@ -24,7 +24,7 @@ def test_dedekind_is_its_finite_sum_for_any_h(strategy):
     for k in range(1, 13):
         for h in range(-k - 1, k + 2):
             expected = sum(sawtooth(Fraction(a, k)) * sawtooth(Fraction(h * a, k)) for a in range(k))
-            assert dedsum.dedekind(h, k, strategy=strategy) == expected
+            assert dedsum.dedekind(h, k, strategy=strategy) == dedsum.dedekind(h, k) == expected
 
 
 @pytest.mark.parametrize("k", [0, -7])
