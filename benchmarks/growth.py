@@ -32,7 +32,7 @@ def weight() -> Iterator[Row]:
 
 
 def orbit() -> Iterator[Row]:
-    for prime in (337, 1039):
+    for prime in (337, 1109):
         program, size = cubic_orbit(prime)
         ours, peer = checked(program, (), PAPER)
         yield Row(f"a cubic value with an orbit of {size:,}", str(ours), f"`paper`: {peer}")

@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md, and checks every value in it. It takes about a quarter of an hour.
+"""Prints the table of docs/performance.md, and checks every value in it. It takes about ten minutes.
 
 python benchmarks/run.py [GROUP ...]
 """
