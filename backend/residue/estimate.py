@@ -18,4 +18,4 @@ def root_system_seconds(system: RootSystem, s: int) -> float:
     weight = s * forms
     passes = 1 + (lgamma(weight + 1) / log(2) + 2 * weight) / 400
     expansions = min(bases, factorial(system.rank))
-    return listing + expansions * monomials * passes * forms * system.rank * 1.5e-10
+    return listing + expansions * monomials * passes * forms * system.rank * 2e-10
