@@ -1,7 +1,9 @@
 """A derivation for Graphviz: all of it as DOT, and as much as can be read as SVG."""
 
+import os
 import textwrap
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from dedsum.backend.explain.notation import PlainText
 from dedsum.backend.explain.reader import Reader
@@ -54,8 +56,22 @@ def to_svg(graph: Graph) -> str:
         lines.append(f"{node} [id={node}, label={_lines(card)}, tooltip={tooltip}, {_colours(rule)}];")
         for child in children:
             lines.append(f"{node} -> {child} [label={_lines(_wrapped(reader.weight(node, child)))}];")
-    picture: bytes = pygraphviz.AGraph(string=_digraph(lines)).draw(format="svg", prog="dot")
+    with _without_library_warnings():
+        picture: bytes = pygraphviz.AGraph(string=_digraph(lines)).draw(format="svg", prog="dot")
     return picture.decode()
+
+
+@contextmanager
+def _without_library_warnings() -> Iterator[None]:
+    """The Fontconfig in pygraphviz's wheel complains on standard error about a newer system's configuration."""
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
 
 
 def _caption(reader: Reader, summary: Summary) -> list[str]:

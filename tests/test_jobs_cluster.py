@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import dedsum
 from dedsum.backend.jobs import Job, Runner, cluster
 from dedsum.rewrite.errors import InputError
 from dedsum.rewrite.limits import Limits
@@ -91,3 +92,15 @@ def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"dedsum\[cluster\]"):
         Runner(Limits(), scheduler="")
+
+
+@pytest.mark.parametrize(
+    ("source", "route"),
+    [
+        ('witten("F4", 8)', "residue"),
+        ('witten("E7", 2)', "series"),
+        ("partial_zeta(field(x^3 - x^2 - 3*x + 1), 0, f=1109)", "auto"),
+    ],
+)
+def test_each_kernel_gives_the_same_value_on_a_cluster(address, source, route):
+    assert dedsum.evaluate(source, route=route, scheduler=address) == dedsum.evaluate(source)
