@@ -49,12 +49,10 @@ def format_result(result: Result, style: Style) -> str:
     try:
         notes: list[str] = []
         value = result.value
-        decimal = _decimal(value, style) if style.digits else None
         if style.format == "json":
-            return json.dumps(_record(result, decimal, style))
+            return json.dumps(_record(result, style))
+        decimal = _decimal(value, style) if style.digits and not _is_inexact(value) else None
         written = _written(value, style, notes)
-        if _is_inexact(value):
-            decimal = None
         if style.format == "latex":
             approximation = rf" \approx {_decimal_latex(decimal)}" if decimal else ""
             return written + approximation + "".join(rf" \quad {typewriter(f'({note})')}" for note in notes)
@@ -65,13 +63,13 @@ def format_result(result: Result, style: Style) -> str:
         raise
 
 
-def _record(result: Result, decimal: str | None, style: Style) -> dict[str, object]:
+def _record(result: Result, style: Style) -> dict[str, object]:
     value = result.value
     notes: list[str] = []
     record: dict[str, object] = {"expr": result.span.text}
     record["value"] = None if _is_inexact(value) else _written(value, Style("json"), notes)
     if style.digits:
-        record["decimal"] = decimal
+        record["decimal"] = _decimal(value, style)
     if style.factor and not _is_inexact(value):
         record["factored"] = _written(value, Style("text", factor=True), notes).replace("^", "**")
     if result.scope:

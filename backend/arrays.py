@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from hashlib import sha256
+from itertools import islice
 from math import factorial, prod
 from operator import add
 from typing import TYPE_CHECKING
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 
 from dedsum.backend.cone import Cone, limit_count
 from dedsum.backend.jobs import Job, Runner, Stop
+from dedsum.backend.jobs.job import new_stop
 from dedsum.backend.modular import primes_below, recombine
 from dedsum.backend.products import Exponents, denominator, scaled_polynomial, shared_lengths
 from dedsum.exact.character import Orbit, boxes
@@ -58,7 +60,7 @@ def orbit_sums(program: Sequence["Leaves"], orbit: Orbit, runner: Runner) -> lis
     rates = [_seconds(leaves, orbit) for leaves in program]
     seconds = min(orbit.size, 10**100) * sum(rate * x.cone.index for rate, x in zip(rates, program, strict=True))
     if seconds < _WORTH_A_JOB_SECONDS:
-        return [_run(_Task(leaves, orbit), np.zeros(1, dtype=np.uint8)) for leaves in program]
+        return [_run(_Task(leaves, orbit), new_stop()) for leaves in program]
     name = "sums over an orbit"
     runner.admit(name, seconds)
     pieces = [
@@ -102,7 +104,7 @@ def _prime_count(leaves: "Leaves", orbit: Orbit) -> int:
 
 @lru_cache
 def _moduli(primes: int) -> list[int]:
-    return [_WORD, *(prime for prime, _ in zip(primes_below(_PRIME_BITS), range(primes), strict=False))]
+    return [_WORD, *islice(primes_below(_PRIME_BITS), primes)]
 
 
 def _run(task: _Task, stop: Stop) -> list[int]:

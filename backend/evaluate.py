@@ -81,7 +81,7 @@ def _irrational_leaf(leaf: Term, character: Character) -> Number:
     """prod -B_e({u_j}) / e!, averaged over the one-sided limits."""
     cone = Cone.of(leaf.basis, leaf.forms)
     coordinates = [number.combination(dual, character.v) for dual in cone.duals]
-    fractions = [number.subtract(u, fmpq(number.floor(u))) for u in coordinates]
+    fractions = [number.fractional_part(u) for u in coordinates]
     sides = cone.sides(character.directions)
     total: Number = ZERO
     for side, count in sides:

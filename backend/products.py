@@ -8,7 +8,7 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from dedsum.exact.bernoulli import bernoulli_polynomial, leaf_factor, rational_bernoulli
+from dedsum.exact.bernoulli import bernoulli_polynomial, leaf_factor, primorial, rational_bernoulli
 from dedsum.rewrite.lattice import Vector
 
 Exponents = tuple[Vector, ...]
@@ -53,7 +53,7 @@ def denominator(degree: int) -> fmpz:
     """A denominator of the polynomial B_n. By von Staudt and Clausen, the primes up to n + 1 make one."""
     if degree <= 64:
         return bernoulli_polynomial(degree).denom()
-    return fmpz(fmpz.primorial_ui(fmpz(degree + 1)))
+    return primorial(degree + 1)
 
 
 def _column(degree: int, coordinates: Vector, modulus: int) -> list[int]:

@@ -21,7 +21,7 @@ def shortcut_value(shortcut: Shortcut | None, runner: Runner) -> fmpq:
             from dedsum.backend.series import exact_value
 
             weight = s * len(system.coroots)
-            factor = fmpq(system.height_product) ** s * fmpq(-4) ** (weight // 2) / system.weyl_order
+            factor = system.weyl_factor(s) * fmpq(-4) ** (weight // 2)
             return exact_value(system, s, runner) / factor
     raise NotImplementedError(shortcut)
 

@@ -73,7 +73,7 @@ def _active_walls(terms: Terms, v: Sequence[Number]) -> Matrix:
 
     def lies_on(wall: Vector) -> bool:
         value = number.combination(wall, v)
-        return number.is_zero(number.subtract(value, fmpq(number.floor(value))))
+        return number.is_zero(number.fractional_part(value))
 
     walls = tuple(filter(lies_on, dict.fromkeys(wall for _, term in terms for wall in term.walls())))
     return walls if len(walls) > 1 else ()

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from math import factorial
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from dedsum.exact.number import ZERO, Number, add, multiply
 
@@ -32,3 +32,19 @@ def rational_bernoulli(degree: int, point: fmpq) -> fmpq:
 def leaf_factor(degree: int) -> fmpq:
     """-1/n!, which turns B_n({u}) into the value of the rank-one term with exponent n."""
     return fmpq(-1, factorial(degree))
+
+
+def bernoulli_denominator(weight: int) -> fmpz:
+    """D, the product of p^floor(weight / (p - 1)), which clears every product of B_n / n! of that total weight."""
+    product = fmpz(1)
+    # p has an exponent of at least k exactly when p <= weight / k + 1, and runs of k share that bound.
+    k = 1
+    while k <= weight:
+        last = weight // (weight // k)
+        product *= primorial(weight // k + 1) ** (last - k + 1)
+        k = last + 1
+    return product
+
+
+def primorial(n: int) -> fmpz:
+    return fmpz.primorial_ui(n)  # type: ignore[arg-type]  # python-flint's stub mistakes it for a method.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from flint import acb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from dedsum.exact import radical
 from dedsum.exact.general import General, from_sympy, to_sympy
@@ -38,6 +38,11 @@ def ball(number: Number, bits: int) -> acb:
         if isinstance(number, Inexact):
             return number.enclose(bits)
         return acb(number) if isinstance(number, fmpq) else number.ball()
+
+
+def midpoint(enclosure: arb) -> fmpq:
+    mantissa, exponent = enclosure.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def _combine(operation: Callable[[Any, Any], Any], left: Number, right: Number) -> Number:
@@ -192,6 +197,9 @@ def floor(number: Number) -> int:
         if isinstance(number, Inexact) and bits >= 64 + 2 * number.bits:
             raise _only_digits()
         bits *= 2
-    mantissa, exponent = enclosure.mid().man_exp()
-    nearest = (fmpq(mantissa) * fmpq(2) ** int(exponent) + fmpq(1, 2)).floor()
+    nearest = (midpoint(enclosure) + fmpq(1, 2)).floor()
     return int(nearest) - (sign(subtract(number, fmpq(nearest))) < 0)
+
+
+def fractional_part(number: Number) -> Number:
+    return subtract(number, fmpq(floor(number)))

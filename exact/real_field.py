@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import acb, arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
+from dedsum.exact.number import midpoint
 from dedsum.rewrite.lattice import Vector
 
 
@@ -106,8 +107,7 @@ def _complex_roots(coefficients: Vector) -> list[acb]:
 
 def rounded_down(ball: arb) -> int:
     """The floor of a ball's midpoint: only for choices on which no value depends."""
-    mantissa, exponent = ball.mid().man_exp()
-    return int((mantissa * fmpq(2) ** int(exponent)).floor())
+    return int(midpoint(ball).floor())
 
 
 @lru_cache(maxsize=256)

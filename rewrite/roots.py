@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 
+from flint import fmpq
+
 from dedsum.rewrite.lattice import Matrix, Vector, dot, identity
 
 
@@ -64,6 +66,15 @@ class RootSystem:
     def height_product(self) -> int:
         """The paper's M: the dimension of weight x - rho is the product of the coroots at x, over M."""
         return prod(map(sum, self.coroots))
+
+    @property
+    def abscissa(self) -> fmpq:
+        """Witten's zeta function converges above this s, which is 2/h for the Coxeter number h."""
+        return fmpq(self.rank, len(self.coroots))
+
+    def weyl_factor(self, s: int) -> fmpq:
+        """M^s / |W|, which takes the sum over the whole weight lattice to Witten's zeta function at an even s."""
+        return fmpq(self.height_product) ** s / self.weyl_order
 
     @property
     def reflections(self) -> tuple[Matrix, ...]:

@@ -14,12 +14,13 @@ from flint import arb, ctx, fmpq, fmpz
 
 from dedsum.backend.jobs import Runner
 from dedsum.backend.series import ball_seconds, exact, exact_seconds, exact_value, witten_ball
-from dedsum.backend.series.counting import abscissa, expected_terms, tail, volume
-from dedsum.backend.series.denominator import bad_powers, bernoulli_denominator
+from dedsum.backend.series.counting import expected_terms, tail, volume
+from dedsum.backend.series.denominator import bad_powers
 from dedsum.backend.series.plan import plan
 from dedsum.backend.series.rank_two import rank_two_series
 from dedsum.backend.series.region import Region
 from dedsum.backend.series.summation import real_series
+from dedsum.exact.bernoulli import bernoulli_denominator
 from dedsum.rewrite.errors import InputError, LimitError
 from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.roots import RootSystem
@@ -85,7 +86,7 @@ def test_the_volume_is_the_known_residue_in_ranks_one_and_two():
 def test_the_volume_bounds_the_count_and_the_estimate_is_near_it(name, digits):
     system = system_of(name)
     dimensions = sorted(Region(system, 10**digits).dimensions())
-    constant, power = float(volume(system)), float(abscissa(system))
+    constant, power = float(volume(system)), float(system.abscissa)
     assert all(count <= constant * d**power for count, d in enumerate(dimensions, 1))
     assert 0.7 < len(dimensions) / expected_terms(system, math.log2(10) * digits) < 1.1
 
@@ -214,8 +215,8 @@ def test_euler_maclaurin_agrees_with_the_plain_sum_at_an_irrational_s(name):
 def test_near_the_abscissa_rank_two_shows_the_pole_that_the_volume_predicts():
     for name in ("A2", "B2", "G2"):
         system = system_of(name)
-        ball = ball_of(name, abscissa(system) + fmpq(1, 10**30), 20)
-        assert abs(ball / 10**30 / (volume(system) * abscissa(system)) - 1) < 1e-14
+        ball = ball_of(name, system.abscissa + fmpq(1, 10**30), 20)
+        assert abs(ball / 10**30 / (volume(system) * system.abscissa) - 1) < 1e-14
 
 
 @pytest.mark.parametrize(("name", "s"), [("E8", 2), ("E7", 2), ("E6", 3), ("E8", fmpq(3, 2)), ("B24", 7), ("A3", 5.5)])

@@ -10,7 +10,7 @@ from dedsum.backend.jobs import Runner
 from dedsum.backend.jobs.job import new_stop
 from dedsum.backend.series import exact_value, plan, summation
 from dedsum.backend.series.compiled import sum_share
-from dedsum.backend.series.counting import abscissa, volume
+from dedsum.backend.series.counting import volume
 from dedsum.backend.series.region import Region
 from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.roots import RootSystem
@@ -37,7 +37,7 @@ def test_a_random_share_is_within_its_error_bound(name, seed):
     s = generator.choice([1, 2, 2, 3, 4, 7, 16, 45])
     shares = generator.choice([1, 3, 10])
     most = generator.uniform(500, 3000) * shares
-    bound = 1000 + int((most / float(volume(system)) + 1) ** (1 / float(abscissa(system))))
+    bound = 1000 + int((most / float(volume(system)) + 1) ** (1 / float(system.abscissa)))
     bits = math.ceil(s * math.log2(bound)) + generator.choice([0, 5, 5, 70])
     assert_matches_plain_integers(Region(system, bound, generator.randrange(shares), shares), s, bits)
 

@@ -94,7 +94,7 @@ def real_leaf_value(leaf: Sum, character: Character) -> Number:
     """T for a diagonal unimodular sum, at any real v."""
     duals = rows_of(inverse(leaf.forms)[0].transpose() * fmpz_mat(leaf.basis))
     u = [number.combination(dual, character.v) for dual in duals]
-    fractions = [number.subtract(x, fmpq(number.floor(x))) for x in u]
+    fractions = [number.fractional_part(x) for x in u]
     total: Number = ZERO
     for ends, count in _limits(duals, character).items():
         term: Number = ONE * count / (2 * len(character.rows))

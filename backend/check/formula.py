@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpz_mat
 
+from dedsum.backend.check.claims import FalseClaim, require
 from dedsum.rewrite.errors import InputError, VerificationError
 from dedsum.rewrite.limits import Limits
 
@@ -69,22 +70,22 @@ class _Derivation:
             sides["its value"] = _language(attributes["value"])
         rule = attributes.get("rule")
         if node == _ROOT:
-            _require(attributes["kind"] == "arithmetic" and rule == "weyl", f"unknown rule {rule!r} at the root")
+            require(attributes["kind"] == "arithmetic" and rule == "weyl", f"unknown rule {rule!r} at the root")
             claimed = f'witten("{attributes["witness"]["algebra"]}", 2*{self.variable})'
-            _require(attributes["label"] == claimed, "its witness does not match its label")
-            _require("its value" in sides, "it has no value")
+            require(attributes["label"] == claimed, "its witness does not match its label")
+            require("its value" in sides, "it has no value")
             if self.graph.graph.get("value") not in (None, attributes["value"]):
                 sides["the graph's value"] = _language(self.graph.graph["value"])
             children = {edge["name"]: f"({self.labels[child]})" for child, edge in edges.items()}
             expression = _language(attributes["expression"])
-            _require(set(children) <= set(_NAME.findall(expression)), "its expression leaves out an edge")
+            require(set(children) <= set(_NAME.findall(expression)), "its expression leaves out an edge")
             sides["its expression"] = _NAME.sub(lambda name: children.get(name[0], name[0]), expression)
         else:
-            _require(attributes["kind"] == "formula", f"unknown kind {attributes['kind']!r}")
-            _require(rule in (None, "lines"), f"unknown rule {rule!r}")
+            require(attributes["kind"] == "formula", f"unknown kind {attributes['kind']!r}")
+            require(rule in (None, "lines"), f"unknown rule {rule!r}")
             _check_shape(attributes)
             if rule is None:
-                _require(not edges and "its value" in sides, "it has no rule, but is not a leaf with a value")
+                require(not edges and "its value" in sides, "it has no rule, but is not a leaf with a value")
             else:
                 _check_witness(attributes)
                 parts = [self._part(child, edge) for child, edge in edges.items()]
@@ -131,23 +132,14 @@ class _Derivation:
                     )
                     for words, text in (sides | described).items():
                         where = ", ".join(f"{name} = {number}" for name, number in point.items())
-                        _require(self.evaluate(text, point) == value, f"{words} differs from its label at {where}")
-
-
-class _False(Exception):
-    """A claim that does not hold, before it is known whose it is."""
-
-
-def _require(claim: bool, failure: str) -> None:
-    if not claim:
-        raise _False(failure)
+                        require(self.evaluate(text, point) == value, f"{words} differs from its label at {where}")
 
 
 @contextmanager
 def _blaming(node: str) -> Iterator[None]:
     try:
         yield
-    except _False as error:
+    except FalseClaim as error:
         raise VerificationError(f"node {node}: {error}") from None
     except InputError as error:
         raise VerificationError(f"node {node}: it cannot be evaluated: {error.message}") from None
@@ -174,22 +166,22 @@ def _parents_first(graph: "networkx.DiGraph[str]") -> list[str]:
 def _check_shape(attributes: Mapping[str, Any]) -> None:
     forms = [[int(entry) for entry in form] for form in attributes["forms"]]
     rank = int(attributes["rank"])
-    _require(all(len(form) == rank for form in forms) and _rank(forms) == rank, "its rank is wrong")
-    _require(attributes["type"] == attributes["exponents"], "its type is not its exponents")
+    require(all(len(form) == rank for form in forms) and _rank(forms) == rank, "its rank is wrong")
+    require(attributes["type"] == attributes["exponents"], "its type is not its exponents")
     index = max(abs(int(fmpz_mat(list(rows)).det())) for rows in combinations(forms, rank))
-    _require(int(attributes["index"]) == index, "its index is wrong")
-    _require(attributes["diagonal"] == (len(forms) == rank), "its claim to be diagonal or not is wrong")
-    _require(attributes["unimodular"] == (index == 1), "its claim to be unimodular or not is wrong")
+    require(int(attributes["index"]) == index, "its index is wrong")
+    require(attributes["diagonal"] == (len(forms) == rank), "its claim to be diagonal or not is wrong")
+    require(attributes["unimodular"] == (index == 1), "its claim to be unimodular or not is wrong")
 
 
 def _check_witness(attributes: Mapping[str, Any]) -> None:
     """The poles are the sets of forms that are closed under span, and hold no form that is constant on the line."""
     forms = [[int(entry) for entry in form] for form in attributes["forms"]]
     direction = [int(entry) for entry in attributes["witness"]["direction"]]
-    _require(gcd(*direction) == 1 and next(filter(None, direction)) > 0, "its direction is not primitive and positive")
+    require(gcd(*direction) == 1 and next(filter(None, direction)) > 0, "its direction is not primitive and positive")
     varying = {j for j, form in enumerate(forms) if sum(a * d for a, d in zip(form, direction, strict=True))}
     constant = [form for j, form in enumerate(forms) if j not in varying]
-    _require(_rank(constant) == len(direction) - 1, "its direction is not one that the forms single out")
+    require(_rank(constant) == len(direction) - 1, "its direction is not one that the forms single out")
     poles: list[frozenset[int]] = [frozenset()]
     for pole in poles:
         for new in varying - pole:
@@ -199,7 +191,7 @@ def _check_witness(attributes: Mapping[str, Any]) -> None:
             if closure <= varying and closure not in poles:
                 poles.append(closure)
     claimed = sorted([int(position) - 1 for position in pole] for pole in attributes["witness"]["poles"])
-    _require(claimed == sorted(map(sorted, poles[1:])), "its witness does not list the poles of its direction")
+    require(claimed == sorted(map(sorted, poles[1:])), "its witness does not list the poles of its direction")
 
 
 def _rank(rows: list[list[int]]) -> int:
@@ -233,7 +225,7 @@ def _bound(text: str) -> Bound:
     for term in re.split(r"(?<=.)(?=[+-])", halved[1] if halved else plain):
         parts = re.fullmatch(rf"([+-]?)(?:([0-9]+)|(?:([0-9]+)\*)?({_NAME.pattern}))", term)
         if parts is None:
-            raise _False(f"{text!r} is not an affine expression")
+            raise FalseClaim(f"{text!r} is not an affine expression")
         terms.append((int(parts[1] + (parts[2] or parts[3] or "1")), parts[4]))
     return lambda point: sum(c * (point[name] if name else 1) for c, name in terms) // (2 if halved else 1)
 
@@ -248,14 +240,14 @@ def _extensions(point: Point, ranges: Sequence[tuple[str, Bound, Bound]]) -> Ite
 
 
 def _name(text: str) -> str:
-    _require(_NAME.fullmatch(text) is not None, f"{text!r} is not a name")
+    require(_NAME.fullmatch(text) is not None, f"{text!r} is not a name")
     return text
 
 
 def _language(text: str) -> str:
     """The same expression in the language. Its brackets match, so it keeps its meaning inside a longer text."""
     text = re.sub(r"Symbol\('(\w+)'\)", r"\1", text)
-    _require(re.fullmatch(r'[\w ()\[\],.*/^+"-]+', text) is not None, "it has a text that is not one expression")
+    require(re.fullmatch(r'[\w ()\[\],.*/^+"-]+', text) is not None, "it has a text that is not one expression")
     # Each open bracket has its head, such as "Sum(", and its arguments so far.
     stack: list[tuple[str, list[str]]] = [("", [""])]
     for token in re.findall(r'"[^"]*"|\w*\(|[\[\]),]|\w+|.', text):
@@ -265,11 +257,11 @@ def _language(text: str) -> str:
             stack[-1][1].append("")
         elif token in ")]":
             head, arguments = stack.pop()
-            _require(bool(stack) and head[-1] + token in ("()", "[]"), "it has a text whose brackets do not match")
+            require(bool(stack) and head[-1] + token in ("()", "[]"), "it has a text whose brackets do not match")
             stack[-1][1][-1] += _call(head, arguments, token)
         else:
             stack[-1][1][-1] += token
-    _require(len(stack) == 1 and len(stack[0][1]) == 1, "it has a text that is not one expression")
+    require(len(stack) == 1 and len(stack[0][1]) == 1, "it has a text that is not one expression")
     return stack[0][1][0]
 
 

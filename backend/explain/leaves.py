@@ -72,8 +72,7 @@ def _signs_fact(signs: Sequence[Sequence[int]]) -> Fact:
 
 @lru_cache(maxsize=1 << 12)
 def _fractional_part(dual: Vector, v: tuple[Number, ...]) -> Number:
-    coordinate = number.combination(dual, v)
-    return number.subtract(coordinate, fmpq(number.floor(coordinate)))
+    return number.fractional_part(number.combination(dual, v))
 
 
 @lru_cache(maxsize=1 << 12)

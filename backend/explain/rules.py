@@ -70,12 +70,6 @@ _TABLE = (
         "poles that a symmetry exchanges are taken together.",
     ),
     RuleInfo(
-        "lines in total",
-        "#8a63d2",
-        "Partial fractions sum each line of one direction, and poles are also merged by symmetries that permute the "
-        "outer indices. The equation holds for the total over those indices, not for each of their values.",
-    ),
-    RuleInfo(
         "normalize",
         "#7f9bb3",
         "Each form is a scalar c_j times a primitive form, and equal forms are merged.",

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from math import comb, factorial
+from math import comb
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from dedsum.backend.formula.sums import ClosedForm, Summand
+from dedsum.exact.bernoulli import leaf_factor, rational_bernoulli
 from dedsum.rewrite.lattice import Matrix, apply, hermite
 from dedsum.rewrite.limits import Limits
 from dedsum.rewrite.symbolic.coefficient import Bernoulli, Monomial
@@ -88,5 +89,4 @@ def _base(monomial: Monomial, position: int) -> fmpq:
 
 @lru_cache(maxsize=1 << 14)
 def _bernoulli(degree: int, point: fmpq) -> fmpq:
-    value = fmpq.bernoulli(degree) if point == 0 and degree != 1 else fmpq_poly.bernoulli_poly(degree)(point)
-    return fmpq(value) / -factorial(degree)
+    return rational_bernoulli(degree, point) * leaf_factor(degree)

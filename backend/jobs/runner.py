@@ -1,6 +1,5 @@
 """The runner: it admits a job, hands its tasks to threads or a cluster, and keeps what they return."""
 
-import math
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -70,10 +69,7 @@ class Runner:
         self._admit(name, seconds, 1)
 
     def _admit(self, name: str, wall_seconds: float, cores: int) -> None:
-        hours = wall_seconds / 3600
-        if hours > self.limits.hours:
-            # Rounded up, so that the message names a limit that would admit the job.
-            self.limits.check("hours", math.ceil(hours) if math.isfinite(hours) else hours)
+        self.limits.check("hours", wall_seconds / 3600)
         threshold = _ANNOUNCE_ON_TERMINAL_SECONDS if self._progress else _ANNOUNCE_ALWAYS_SECONDS
         if wall_seconds > threshold and name != self._announced:
             announce(name, wall_seconds, cores)

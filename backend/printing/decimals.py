@@ -3,7 +3,7 @@
 from flint import arb, fmpq, fmpz
 
 from dedsum.exact.general import General
-from dedsum.exact.number import Inexact, Number, ball, is_zero, real_and_imaginary, subtract
+from dedsum.exact.number import Inexact, Number, ball, is_zero, midpoint, real_and_imaginary, subtract
 from dedsum.exact.text import join_signed
 from dedsum.rewrite.errors import LimitError
 
@@ -35,7 +35,7 @@ def _refined(number: Number, digits: int) -> tuple[str, str]:
             raise LimitError(f"cannot settle {digits} digits of this value", "it may be zero, or lie halfway")
         if isinstance(number, General) and extra > 100 and enclosure.is_finite():
             # It may be a rational in disguise, and lie exactly halfway.
-            halfway = _nearest(_rational(enclosure.real.mid()), digits + 1)
+            halfway = _nearest(midpoint(enclosure.real), digits + 1)
             if is_zero(subtract(number, halfway)):
                 return _rounded(halfway, digits), "0"
         # A series costs much more for each further digit, so the precision grows gently at first.
@@ -45,14 +45,9 @@ def _refined(number: Number, digits: int) -> tuple[str, str]:
 def _agreed(enclosure: arb, digits: int) -> str | None:
     if not enclosure.is_finite():
         return None
-    middle, radius = _rational(enclosure.mid()), _rational(enclosure.rad())
+    middle, radius = midpoint(enclosure), midpoint(enclosure.rad())
     lower = _rounded(middle - radius, digits)
     return lower if lower == _rounded(middle + radius, digits) else None
-
-
-def _rational(exact: arb) -> fmpq:
-    mantissa, exponent = exact.man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def _leading_digits(size: fmpq, digits: int) -> tuple[fmpz, int]:

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from math import factorial, lcm, prod
+from math import factorial, lcm
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from dedsum.backend.modular import primes_below
 from dedsum.backend.residue.expansion import Expansion
+from dedsum.exact.bernoulli import bernoulli_denominator
 from dedsum.rewrite.term import Term
 
 
@@ -26,7 +27,7 @@ def denominator_bound(term: Term, expansions: Sequence[Expansion]) -> int:
             below += level.weight
         places = {(modulus, int(weight.q)) for (modulus, _), weight in expansion.points.items()}
         bound = lcm(bound, *(scales * q * modulus**term.weight for modulus, q in places))
-    return bound * prod(p ** (term.weight // (p - 1)) for p in range(2, term.weight + 2) if fmpz(p).is_prime())
+    return bound * int(bernoulli_denominator(term.weight))
 
 
 def size_bound(term: Term) -> fmpq:

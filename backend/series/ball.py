@@ -7,7 +7,7 @@ from collections.abc import Callable
 from flint import arb, ctx
 
 from dedsum.backend.jobs import Runner
-from dedsum.backend.series.counting import BOUND_PRECISION, abscissa
+from dedsum.backend.series.counting import BOUND_PRECISION
 from dedsum.backend.series.plan import HOPELESS, Plan, plan, power_seconds
 from dedsum.backend.series.rank_two import rank_two_seconds, rank_two_series
 from dedsum.backend.series.summation import integer_series, real_series
@@ -81,7 +81,7 @@ def _low_rank(system: RootSystem, s: arb) -> arb:
 def _choose(system: RootSystem, s: float, integral: bool, digits: int) -> tuple[Plan | None, float]:
     """The plan of the sum, or None if a method for low rank is cheaper; and the cost."""
     bits = _accuracy(digits) + _GUARD_BITS
-    if s < float(abscissa(system)):
+    if s < float(system.abscissa):
         return HOPELESS, math.inf
     if system.rank == 1:
         return None, _riemann_seconds(s, integral, bits)

@@ -11,11 +11,6 @@ BOUND_PRECISION = 96
 """Bits that are ample for a bound or an estimate."""
 
 
-def abscissa(system: RootSystem) -> fmpq:
-    """The series converges above this s, which is 2/h for the Coxeter number h."""
-    return fmpq(system.rank, len(system.coroots))
-
-
 @lru_cache(maxsize=64)
 def volume(system: RootSystem) -> arb:
     """The volume C of the real x > 0 at which Weyl's formula is at most 1: a residue of Macdonald's integral.
@@ -39,27 +34,27 @@ def volume(system: RootSystem) -> arb:
         for degree in degrees:
             chamber *= arb.gamma_fmpq(1 - fmpq(degree, coxeter))
         chamber /= arb.gamma_fmpq(1 - fmpq(1, coxeter)) ** rank
-        return chamber * (system.height_product / arb(norms).sqrt()) ** arb(abscissa(system))
+        return chamber * (system.height_product / arb(norms).sqrt()) ** arb(system.abscissa)
 
 
 def tail(system: RootSystem, s: arb, bound: int) -> arb:
     """A ball that holds the sum of d^-s over any set of dimensions d >= bound, by partial summation."""
     with ctx.workprec(BOUND_PRECISION):
-        excess = s - abscissa(system)
+        excess = s - system.abscissa
         half = (volume(system) * s / excess * arb(bound) ** -excess / 2).upper()
         return arb(half, half)
 
 
 def log2_bound(system: RootSystem, s: float, bits: float) -> float:
     """The logarithm of the bound at which the tail is 2^-bits. It only plans; `tail` proves."""
-    excess = s - float(abscissa(system))
+    excess = s - float(system.abscissa)
     if excess <= 0:
         return math.inf
     return max(1.0, (bits + math.log2(float(volume(system)) * (s / excess))) / excess)
 
 
 def log2_most_terms(system: RootSystem, log2_bound: float) -> float:
-    return math.log2(float(volume(system))) + float(abscissa(system)) * log2_bound
+    return math.log2(float(volume(system))) + float(system.abscissa) * log2_bound
 
 
 def expected_terms(system: RootSystem, log2_bound: float) -> float:

@@ -8,22 +8,6 @@ from dedsum.rewrite.lattice import Matrix, identity
 from dedsum.rewrite.roots import RootSystem
 
 
-def bernoulli_denominator(weight: int) -> fmpz:
-    """D, the product of p^floor(weight / (p - 1)), which clears every product of B_n / n! of that total weight."""
-    product = fmpz(1)
-    # p has an exponent of at least k exactly when p <= weight / k + 1, and runs of k share that bound.
-    k = 1
-    while k <= weight:
-        last = weight // (weight // k)
-        product *= _primorial(weight // k + 1) ** (last - k + 1)
-        k = last + 1
-    return product
-
-
-def _primorial(n: int) -> fmpz:
-    return fmpz.primorial_ui(n)  # type: ignore[arg-type]  # python-flint's stub mistakes it for a method.
-
-
 @lru_cache(maxsize=64)
 def bad_powers(system: RootSystem, s: int) -> dict[int, int]:
     """The factors of an integer that clears T D. A prime is bad if it divides a coefficient of the highest coroot."""

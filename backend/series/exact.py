@@ -5,9 +5,10 @@ import math
 from flint import arb, ctx, fmpq, fmpz
 
 from dedsum.backend.jobs import Runner
-from dedsum.backend.series.denominator import bad_powers, bernoulli_denominator
+from dedsum.backend.series.denominator import bad_powers
 from dedsum.backend.series.plan import plan
 from dedsum.backend.series.summation import integer_series, job_name
+from dedsum.exact.bernoulli import bernoulli_denominator
 from dedsum.rewrite.errors import InputError, LimitError
 from dedsum.rewrite.roots import RootSystem
 
@@ -72,7 +73,7 @@ def _multiplier(system: RootSystem, s: int) -> fmpq:
     denominator = bernoulli_denominator(weight)
     for p, power in bad_powers(system, s).items():
         denominator *= fmpz(p) ** power
-    return fmpq(denominator * system.weyl_order, fmpz(system.height_product) ** s << weight)
+    return fmpq(denominator, fmpz(1) << weight) / system.weyl_factor(s)
 
 
 def _log2(number: fmpq) -> float:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from dedsum.backend.series.counting import abscissa, expected_terms, log2_bound, log2_most_terms
+from dedsum.backend.series.counting import expected_terms, log2_bound, log2_most_terms
 from dedsum.rewrite.roots import RootSystem
 
 _HOPELESS_TERMS = 1e15
@@ -62,7 +62,7 @@ def _plain_seconds(system: RootSystem, bits: int, integral: bool) -> float:
 def _kernel_seconds(system: RootSystem, s: float, bits: int) -> float:
     """The cost of a term. Their number halves with every s/abscissa bits of precision that they need."""
     groups = len(system.coroots) / 4 + 1
-    halving = s / float(abscissa(system))
+    halving = s / float(system.abscissa)
     limbs = min(bits / 50 + 1, 3 + halving / 35)
     pair = 0.5 + 0.3 * groups + 0.3 * s
     division = s * groups * (0.35 + 0.2 * limbs) + 1.5 * limbs

@@ -1,4 +1,4 @@
-"""The sums of Dedekind, Rademacher and Apostol: lattice sums of rank two with the forms x and k y - h x."""
+"""The sums of Dedekind, Rademacher and Apostol: lattice sums of rank two with the forms x and h x + k y."""
 
 from collections.abc import Callable
 from math import factorial, gcd

@@ -23,8 +23,9 @@ from dedsum.rewrite.shortcuts import Cyclotomic
 from dedsum.rewrite.term import Term
 
 _SHORT_SUM = 100_000
-"""Up to this modulus times the square of the number of entries, or from rank 4 on, polynomials beat cones."""
+"""Up to this modulus times the square of the number of entries, polynomials beat cones."""
 _LONGEST_SUM = 20_000_000
+"""The same bound for more than four entries."""
 
 
 def _entries(context: Context, a: Argument, modulus: int) -> Vector:

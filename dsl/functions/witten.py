@@ -46,7 +46,7 @@ def witten(context: Context, g: Argument, s: Argument) -> Value:
     exponent = s.real()
     context.limits.check("exponent", number.floor(exponent), s.span)
     for system in systems:
-        abscissa = fmpq(system.rank, len(system.coroots))
+        abscissa = system.abscissa
         if number.sign(number.subtract(exponent, abscissa)) <= 0:
             raise s.error(f"the series of {system} diverges at s = {brief(exponent)}", f"it needs s > {abscissa}")
     return fold("*", [_simple(context, system, exponent, s) for system in systems], context.limits)
@@ -76,7 +76,7 @@ def _simple(context: Context, system: RootSystem, exponent: Number, written: Arg
 def witten_problem(system: RootSystem, s: int, by_series: bool) -> Problem:
     """zeta(s) = M^s / |W| times the sum of prod coroot(x)^-s over the whole weight lattice."""
     weight = s * len(system.coroots)
-    factor = fmpq(system.height_product) ** s / system.weyl_order
+    factor = system.weyl_factor(s)
     # Each dimension is at least the product of the coordinates, so zeta(s) <= zeta(2)^rank; and 2 pi > 25/4.
     bound = fmpq(5, 3) ** system.rank / factor * fmpq(4, 25) ** weight
     term = Term(identity(system.rank), system.coroots, (s,) * len(system.coroots), bound)
